@@ -29,15 +29,17 @@ export function portOption(defaultPort: number): Option {
     .env("PORT");
 }
 
-function parseTime(text: string): number {
+export function parseTime(text: string): number {
   // `Date.parse` reads a time with no offset in the machine's zone, and guesses at anything that is not ISO 8601.
   const isExact = /^\d{4}-\d\d-\d\d(T[\d:.]+(Z|[+-]\d\d:\d\d))?$/.test(text);
   if (isExact && !Number.isNaN(Date.parse(text))) return Date.parse(text);
   throw new InvalidArgumentError("Give a date such as 2026-03-12, or a time such as 2026-03-12T09:30:00Z.");
 }
 
-export function nowOption(): Option {
-  return new Option("--now <time>", "the time that the emails see (default: today at 12:00 UTC)").argParser(
-    parseTime,
-  );
+/** The first format is the default. */
+export function formatOption(...formats: string[]): Option {
+  return new Option("--format <format>", "what to print").choices(formats).default(formats[0]);
 }
+
+/** For a flag that may be given several times. */
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];

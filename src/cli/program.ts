@@ -1,7 +1,9 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { ownPath } from "../core/own-folder.js";
-import { addCommands } from "./commands/index.js";
+import { addAuthoringCommands } from "./commands/authoring.js";
+import { addDeploymentCommands } from "./commands/deployment.js";
+import { addSendCommand } from "./commands/send.js";
 import { loadEnvFiles } from "./env-files.js";
 import { flushOutput, ignoreClosedPipes, printError } from "./output.js";
 
@@ -23,7 +25,14 @@ function createProgram(): Command {
       // Before any command imports React, which reads NODE_ENV once.
       loadEnvFiles(config);
     });
-  addCommands(program);
+  // Each action imports its own code, so that a command loads none of another's.
+  addAuthoringCommands(program);
+  addSendCommand(program);
+  addDeploymentCommands(program);
+  // Every command's help lists the flag, unless the command has placed or described it itself.
+  for (const command of program.commands)
+    if (!command.options.some(({ long }) => long === "--config"))
+      command.option("--config <file>", "the config file");
   return program;
 }
 

@@ -1,8 +1,5 @@
 import { Option, type Command } from "commander";
-import { parseCount, parseRate } from "../flag-values.js";
-import type { SendFlags } from "../send/run-send.js";
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+import { collect, parseCount, parseRate } from "../flag-values.js";
 
 const ONE_EMAIL = ["to", "cc", "bcc", "data", "example"];
 
@@ -40,8 +37,5 @@ export function addSendCommand(program: Command): void {
     .addOption(new Option("--decimal <mark>", "how to read 1,234 and 1.234").choices(["comma", "point"]))
     .option("--list-separator <text>", "what separates the items of a list in one cell")
     .option("--encoding <name>", "the file's encoding, such as shift_jis (default: detected)")
-    .action(async (id: string, flags: SendFlags) => {
-      const { runSend } = await import("../send/run-send.js");
-      await runSend(id, flags);
-    });
+    .action(async (id, flags) => (await import("../send/run-send.js")).runSend(id, flags));
 }
