@@ -8,6 +8,7 @@ import { postmarkWebhook, type PostmarkWebhookOptions } from "../providers/postm
 import { resendWebhook, type ResendWebhookOptions } from "../providers/resend/webhook.js";
 import { sendgridWebhook, type SendgridWebhookOptions } from "../providers/sendgrid/webhook.js";
 import { sesWebhook, type SesWebhookOptions } from "../providers/ses/webhook.js";
+import { receiver, type ReadEvents } from "./receiver.js";
 import type { WebhookProvider, WebhookReceiver } from "./types.js";
 
 export type * from "./types.js";
@@ -23,7 +24,10 @@ export interface WebhookOptions {
   mailjet?: MailjetWebhookOptions | undefined;
 }
 
-type Webhook<Options> = { create(options: Options): WebhookReceiver; required: readonly string[] };
+type Webhook<Options> = {
+  create(options: Options, settings: OptionReader): ReadEvents;
+  required: readonly string[];
+};
 
 const LOGIN = ["username", "password"];
 
@@ -42,7 +46,7 @@ export function createWebhookReceiver(provider: WebhookProvider, options: object
   const settings = new OptionReader("The webhook set-up");
   const webhook = settings.choice<Webhook<object>>(provider, WEBHOOKS, provider);
   if (!isRecord(options)) settings.refuse(provider, "Give an object with its secret or login");
-  return webhook.create(options);
+  return receiver(provider, webhook.create(options, new OptionReader(`The ${provider} webhook`)));
 }
 
 /** A receiver for each provider that has options. Unusable options throw `invalid_config`. */

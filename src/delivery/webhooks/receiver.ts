@@ -25,18 +25,21 @@ export interface RawRequest {
   header: (lowerCaseName: string) => string;
 }
 
-export type EventClass = Pick<WebhookEvent, "type" | "kind" | "bounce">;
+/** What each provider's names for its events are translated to, and the fields that an event of that class gets. */
+const EVENT_CLASSES = {
+  delivered: { type: "delivered", kind: "delivered" },
+  deferred: { type: "deferred", kind: "deferred" },
+  hardBounce: { type: "bounced", kind: "bounced", bounce: "hard" },
+  softBounce: { type: "bounced", kind: "bounced", bounce: "soft" },
+  complained: { type: "complained", kind: "complained" },
+  opened: { type: "other", kind: "opened" },
+  clicked: { type: "other", kind: "clicked" },
+  dropped: { type: "other", kind: "dropped" },
+  unsubscribed: { type: "other", kind: "unsubscribed" },
+  other: { type: "other", kind: "other" },
+} as const;
 
-export const DELIVERED: EventClass = { type: "delivered", kind: "delivered" };
-export const DEFERRED: EventClass = { type: "deferred", kind: "deferred" };
-export const HARD_BOUNCE: EventClass = { type: "bounced", kind: "bounced", bounce: "hard" };
-export const SOFT_BOUNCE: EventClass = { type: "bounced", kind: "bounced", bounce: "soft" };
-export const COMPLAINED: EventClass = { type: "complained", kind: "complained" };
-export const OPENED: EventClass = { type: "other", kind: "opened" };
-export const CLICKED: EventClass = { type: "other", kind: "clicked" };
-export const DROPPED: EventClass = { type: "other", kind: "dropped" };
-export const UNSUBSCRIBED: EventClass = { type: "other", kind: "unsubscribed" };
-export const OTHER: EventClass = { type: "other", kind: "other" };
+export type EventClass = keyof typeof EVENT_CLASSES;
 
 /** An event as a provider's folder reads it, before its text, address and time are normalised. */
 export interface ProviderEvent {
@@ -54,11 +57,11 @@ export interface ProviderEvent {
   raw: unknown;
 }
 
-export function classify(
-  classes: Readonly<Record<string, EventClass>>,
-  name: string | undefined,
-): EventClass {
-  return name !== undefined && Object.hasOwn(classes, name) ? classes[name]! : OTHER;
+/** Verifies a request and gives its events, or throws a `WebhookRefusal`. A provider's `webhook.ts` makes one. */
+export type ReadEvents = (request: RawRequest) => ProviderEvent[] | Promise<ProviderEvent[]>;
+
+export function classify(classes: Record<string, EventClass>, name: string | undefined): EventClass {
+  return name !== undefined && Object.hasOwn(classes, name) ? classes[name]! : "other";
 }
 
 export function readJson(text: Buffer | string): object {
@@ -128,7 +131,7 @@ function toEvent(provider: WebhookProvider, event: ProviderEvent): WebhookEvent 
     id: toId(event.identity),
     ...(contentIdentity && { contentId: toId(contentIdentity) }),
     provider,
-    ...event.eventClass,
+    ...EVENT_CLASSES[event.eventClass],
     ...(messageId && { messageId: toLine(messageId) }),
     ...(recipient && { recipient: toAddress(recipient) }),
     occurredAt: toDate(event.time),
@@ -152,11 +155,7 @@ function toRawRequest({ body, headers }: WebhookRequest): RawRequest {
   };
 }
 
-/** `read` verifies a request and gives its events, or throws a `WebhookRefusal`. */
-export function receiver(
-  provider: WebhookProvider,
-  read: (request: RawRequest) => ProviderEvent[] | Promise<ProviderEvent[]>,
-): WebhookReceiver {
+export function receiver(provider: WebhookProvider, read: ReadEvents): WebhookReceiver {
   return async (request) => {
     try {
       const events = await read(toRawRequest(request));

@@ -1,43 +1,29 @@
 import { parseJson, textAt, valueAt } from "../../json.js";
-import { OptionReader } from "../../option-reader.js";
+import type { OptionReader } from "../../option-reader.js";
 import { requireLogin, type WebhookLogin } from "../../webhooks/login.js";
-import {
-  CLICKED,
-  COMPLAINED,
-  DEFERRED,
-  DELIVERED,
-  DROPPED,
-  HARD_BOUNCE,
-  OPENED,
-  SOFT_BOUNCE,
-  UNSUBSCRIBED,
-  classify,
-  readJson,
-  receiver,
-  type ProviderEvent,
-} from "../../webhooks/receiver.js";
-import type { WebhookReceiver } from "../../webhooks/types.js";
+import { classify, readJson } from "../../webhooks/receiver.js";
+import type { EventClass, ProviderEvent, ReadEvents } from "../../webhooks/receiver.js";
 
 /** Brevo signs nothing. It sends the login that stands in the webhook's URL, or a bearer token. */
 export type BrevoWebhookOptions = WebhookLogin | { token: string };
 
-const CLASSES = {
-  delivered: DELIVERED,
-  deferred: DEFERRED,
-  hard_bounce: HARD_BOUNCE,
-  invalid_email: HARD_BOUNCE,
-  soft_bounce: SOFT_BOUNCE,
-  spam: COMPLAINED,
-  complaint: COMPLAINED,
-  opened: OPENED,
-  unique_opened: OPENED,
-  proxy_open: OPENED,
-  unique_proxy_open: OPENED,
-  click: CLICKED,
-  blocked: DROPPED,
-  error: DROPPED,
-  unsubscribe: UNSUBSCRIBED,
-  unsubscribed: UNSUBSCRIBED,
+const CLASSES: Record<string, EventClass> = {
+  delivered: "delivered",
+  deferred: "deferred",
+  hard_bounce: "hardBounce",
+  invalid_email: "hardBounce",
+  soft_bounce: "softBounce",
+  spam: "complained",
+  complaint: "complained",
+  opened: "opened",
+  unique_opened: "opened",
+  proxy_open: "opened",
+  unique_proxy_open: "opened",
+  click: "clicked",
+  blocked: "dropped",
+  error: "dropped",
+  unsubscribe: "unsubscribed",
+  unsubscribed: "unsubscribed",
 };
 
 function readEvent(event: unknown): ProviderEvent {
@@ -60,11 +46,11 @@ function readEvent(event: unknown): ProviderEvent {
   };
 }
 
-export function brevoWebhook(options: BrevoWebhookOptions): WebhookReceiver {
-  const verify = requireLogin(new OptionReader("The brevo webhook"), options);
-  return receiver("brevo", (request) => {
+export function brevoWebhook(options: BrevoWebhookOptions, settings: OptionReader): ReadEvents {
+  const verify = requireLogin(settings, options);
+  return (request) => {
     verify(request);
     // A webhook that is set to batch its events posts a list.
     return [readJson(request.body)].flat().map(readEvent);
-  });
+  };
 }

@@ -1,29 +1,18 @@
 import { sameSecret } from "../../../core/secrets.js";
 import { hmacSha256 } from "../../../runtime/index.js";
 import { textAt, valueAt } from "../../json.js";
-import { OptionReader } from "../../option-reader.js";
+import type { OptionReader } from "../../option-reader.js";
 import {
-  CLICKED,
-  COMPLAINED,
   DEFAULT_TOLERANCE_MS,
-  DEFERRED,
-  DELIVERED,
-  DROPPED,
-  HARD_BOUNCE,
-  OPENED,
-  UNSUBSCRIBED,
   WebhookRefusal,
-  SOFT_BOUNCE,
   fromUnixSeconds,
   classify,
   readJson,
-  receiver,
   requireFresh,
   requireSignature,
-  type EventClass,
-  type ProviderEvent,
 } from "../../webhooks/receiver.js";
-import type { ToleranceOptions, WebhookReceiver } from "../../webhooks/types.js";
+import type { EventClass, ProviderEvent, ReadEvents } from "../../webhooks/receiver.js";
+import type { ToleranceOptions } from "../../webhooks/types.js";
 
 export interface MailgunWebhookOptions extends ToleranceOptions {
   /** The HTTP webhook signing key, which is not the API key. */
@@ -33,13 +22,13 @@ export interface MailgunWebhookOptions extends ToleranceOptions {
 /** Mailgun posts again for about eight and a half hours, and a retry can keep the first signature. */
 const TOLERANCE_MS = 9 * 60 * 60 * 1000;
 
-const CLASSES = {
-  delivered: DELIVERED,
-  complained: COMPLAINED,
-  opened: OPENED,
-  clicked: CLICKED,
-  rejected: DROPPED,
-  unsubscribed: UNSUBSCRIBED,
+const CLASSES: Record<string, EventClass> = {
+  delivered: "delivered",
+  complained: "complained",
+  opened: "opened",
+  clicked: "clicked",
+  rejected: "dropped",
+  unsubscribed: "unsubscribed",
 };
 
 /** RFC 3463's codes for a mailbox or domain that does not exist, has moved, is disabled, or takes no mail. */
@@ -47,19 +36,19 @@ const BAD_ADDRESS = /^5\.(?:1\.(?:[0-36]|10)|2\.1)$/;
 
 /** "Permanent" means that Mailgun has given up, which need not be the address's fault. */
 function classifyFailure(event: unknown): EventClass {
-  if (textAt(event, "severity") !== "permanent") return DEFERRED;
+  if (textAt(event, "severity") !== "permanent") return "deferred";
   const reason = textAt(event, "reason") ?? "";
-  if (/^suppress-(?:unsubscribe|complaint)$/.test(reason)) return DROPPED;
-  if (reason === "suppress-bounce") return HARD_BOUNCE;
-  if (/^(?:old|espblock|blacklisted|greylisted)$/.test(reason)) return SOFT_BOUNCE;
+  if (/^suppress-(?:unsubscribe|complaint)$/.test(reason)) return "dropped";
+  if (reason === "suppress-bounce") return "hardBounce";
+  if (/^(?:old|espblock|blacklisted|greylisted)$/.test(reason)) return "softBounce";
   const status = valueAt(event, "delivery-status");
   const code =
     textAt(status, "enhanced-code") ??
     /(?<![\d.])[45]\.\d\.\d{1,3}(?!\.?\d)/.exec(textAt(status, "message") ?? "")?.[0];
   // Mailgun says "generic" of whatever it could not classify, so there only the server's code can blame the address.
-  if (reason === "generic") return BAD_ADDRESS.test(code ?? "") ? HARD_BOUNCE : SOFT_BOUNCE;
+  if (reason === "generic") return BAD_ADDRESS.test(code ?? "") ? "hardBounce" : "softBounce";
   // A full mailbox, a message that is too large, and a policy against the sender.
-  return /^(?:4\.|5\.(?:2\.[23]$|3\.4$|7\.))/.test(code ?? "") ? SOFT_BOUNCE : HARD_BOUNCE;
+  return /^(?:4\.|5\.(?:2\.[23]$|3\.4$|7\.))/.test(code ?? "") ? "softBounce" : "hardBounce";
 }
 
 function readEvent(token: string, event: unknown): ProviderEvent {
@@ -91,12 +80,11 @@ function readEvent(token: string, event: unknown): ProviderEvent {
   };
 }
 
-export function mailgunWebhook(options: MailgunWebhookOptions): WebhookReceiver {
-  const settings = new OptionReader("The mailgun webhook");
+export function mailgunWebhook(options: MailgunWebhookOptions, settings: OptionReader): ReadEvents {
   const signingKey = settings.token("signingKey", options.signingKey);
   const toleranceMs = settings.milliseconds("toleranceMs", options.toleranceMs ?? TOLERANCE_MS);
 
-  return receiver("mailgun", ({ body }) => {
+  return ({ body }) => {
     const json = readJson(body);
     const signedAt = valueAt(json, "signature", "timestamp");
     const timestamp = typeof signedAt === "number" ? String(signedAt) : (textAt(signedAt) ?? "");
@@ -109,5 +97,5 @@ export function mailgunWebhook(options: MailgunWebhookOptions): WebhookReceiver 
     const event = valueAt(json, "event-data");
     if (!textAt(event, "event")) throw new WebhookRefusal(400, "The body has no event-data.");
     return [readEvent(token, event)];
-  });
+  };
 }

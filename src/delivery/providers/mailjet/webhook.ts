@@ -1,44 +1,29 @@
 import { parseJson, textAt, valueAt } from "../../json.js";
-import { OptionReader } from "../../option-reader.js";
+import type { OptionReader } from "../../option-reader.js";
 import { requireLogin, type WebhookLogin } from "../../webhooks/login.js";
-import {
-  CLICKED,
-  COMPLAINED,
-  DEFERRED,
-  DELIVERED,
-  DROPPED,
-  HARD_BOUNCE,
-  OPENED,
-  SOFT_BOUNCE,
-  UNSUBSCRIBED,
-  classify,
-  readJson,
-  receiver,
-  type EventClass,
-  type ProviderEvent,
-} from "../../webhooks/receiver.js";
-import type { WebhookReceiver } from "../../webhooks/types.js";
+import { classify, readJson } from "../../webhooks/receiver.js";
+import type { EventClass, ProviderEvent, ReadEvents } from "../../webhooks/receiver.js";
 import { quoteIds } from "./ids.js";
 
 /** Mailjet signs nothing: these are the HTTP Basic credentials in the webhook's URL. */
 export type MailjetWebhookOptions = WebhookLogin;
 
-const CLASSES = {
+const CLASSES: Record<string, EventClass> = {
   // Mailjet says "sent" once the recipient's server has taken the message.
-  sent: DELIVERED,
-  spam: COMPLAINED,
-  open: OPENED,
-  click: CLICKED,
-  blocked: DROPPED,
-  unsub: UNSUBSCRIBED,
+  sent: "delivered",
+  spam: "complained",
+  open: "opened",
+  click: "clicked",
+  blocked: "dropped",
+  unsub: "unsubscribed",
 };
 
 function classifyBounce(event: unknown): EventClass {
   const error = textAt(event, "error");
-  if (valueAt(event, "hard_bounce") !== true) return error === "greylisted" ? DEFERRED : SOFT_BOUNCE;
+  if (valueAt(event, "hard_bounce") !== true) return error === "greylisted" ? "deferred" : "softBounce";
   // "Hard" means only that the error was permanent, which a full mailbox or a filter against the sender can be too.
   const isAddressAtFault = /^(?:recipient|domain)$/.test(textAt(event, "error_related_to") ?? "recipient");
-  return isAddressAtFault && error !== "quota exceeded" ? HARD_BOUNCE : SOFT_BOUNCE;
+  return isAddressAtFault && error !== "quota exceeded" ? "hardBounce" : "softBounce";
 }
 
 function readEvent(event: unknown): ProviderEvent {
@@ -58,11 +43,11 @@ function readEvent(event: unknown): ProviderEvent {
   };
 }
 
-export function mailjetWebhook(options: MailjetWebhookOptions): WebhookReceiver {
-  const verify = requireLogin(new OptionReader("The mailjet webhook"), options);
-  return receiver("mailjet", (request) => {
+export function mailjetWebhook(options: MailjetWebhookOptions, settings: OptionReader): ReadEvents {
+  const verify = requireLogin(settings, options);
+  return (request) => {
     verify(request);
     // A webhook that is set to group its events posts a list.
     return [readJson(quoteIds(request.body.toString()))].flat().map(readEvent);
-  });
+  };
 }

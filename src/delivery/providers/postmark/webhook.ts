@@ -1,44 +1,29 @@
 import { textAt, valueAt } from "../../json.js";
-import { OptionReader } from "../../option-reader.js";
+import type { OptionReader } from "../../option-reader.js";
 import { requireLogin, type WebhookLogin } from "../../webhooks/login.js";
-import {
-  CLICKED,
-  COMPLAINED,
-  DEFERRED,
-  DELIVERED,
-  DROPPED,
-  HARD_BOUNCE,
-  OPENED,
-  OTHER,
-  UNSUBSCRIBED,
-  SOFT_BOUNCE,
-  classify,
-  readJson,
-  receiver,
-  type ProviderEvent,
-} from "../../webhooks/receiver.js";
-import type { WebhookReceiver } from "../../webhooks/types.js";
+import { classify, readJson } from "../../webhooks/receiver.js";
+import type { EventClass, ProviderEvent, ReadEvents } from "../../webhooks/receiver.js";
 
 /** Postmark signs nothing: these are the HTTP Basic credentials in the webhook's URL. */
 export type PostmarkWebhookOptions = WebhookLogin;
 
 // Auto-replies and challenges arrive as bounces too, and are left as `other`.
-const BOUNCE_TYPES = {
-  HardBounce: HARD_BOUNCE,
-  BadEmailAddress: HARD_BOUNCE,
-  SoftBounce: SOFT_BOUNCE,
-  Blocked: SOFT_BOUNCE,
-  DMARCPolicy: SOFT_BOUNCE,
-  SpamNotification: SOFT_BOUNCE,
-  VirusNotification: SOFT_BOUNCE,
-  Transient: DEFERRED,
-  DnsError: DEFERRED,
-  SpamComplaint: COMPLAINED,
-  Unsubscribe: UNSUBSCRIBED,
-  ManuallyDeactivated: DROPPED,
-  Unconfirmed: DROPPED,
-  SMTPApiError: DROPPED,
-  TemplateRenderingFailed: DROPPED,
+const BOUNCE_TYPES: Record<string, EventClass> = {
+  HardBounce: "hardBounce",
+  BadEmailAddress: "hardBounce",
+  SoftBounce: "softBounce",
+  Blocked: "softBounce",
+  DMARCPolicy: "softBounce",
+  SpamNotification: "softBounce",
+  VirusNotification: "softBounce",
+  Transient: "deferred",
+  DnsError: "deferred",
+  SpamComplaint: "complained",
+  Unsubscribe: "unsubscribed",
+  ManuallyDeactivated: "dropped",
+  Unconfirmed: "dropped",
+  SMTPApiError: "dropped",
+  TemplateRenderingFailed: "dropped",
 };
 
 const TIME_FIELDS = ["DeliveredAt", "BouncedAt", "ReceivedAt", "ChangedAt"];
@@ -48,13 +33,13 @@ function readEvent(event: object): ProviderEvent {
   // A subscription also changes after a bounce or a complaint, each of which has an event of its own.
   const hasLeft =
     valueAt(event, "SuppressSending") === true && textAt(event, "SuppressionReason") === "ManualSuppression";
-  const classes = {
-    Delivery: DELIVERED,
-    SpamComplaint: COMPLAINED,
+  const classes: Record<string, EventClass> = {
+    Delivery: "delivered",
+    SpamComplaint: "complained",
     Bounce: classify(BOUNCE_TYPES, type),
-    Open: OPENED,
-    Click: CLICKED,
-    SubscriptionChange: hasLeft ? UNSUBSCRIBED : OTHER,
+    Open: "opened",
+    Click: "clicked",
+    SubscriptionChange: hasLeft ? "unsubscribed" : "other",
   };
   const messageId = textAt(event, "MessageID");
   const recipient = textAt(event, "Email") ?? textAt(event, "Recipient");
@@ -81,10 +66,10 @@ function readEvent(event: object): ProviderEvent {
   };
 }
 
-export function postmarkWebhook(options: PostmarkWebhookOptions): WebhookReceiver {
-  const verify = requireLogin(new OptionReader("The postmark webhook"), options);
-  return receiver("postmark", (request) => {
+export function postmarkWebhook(options: PostmarkWebhookOptions, settings: OptionReader): ReadEvents {
+  const verify = requireLogin(settings, options);
+  return (request) => {
     verify(request);
     return [readEvent(readJson(request.body))];
-  });
+  };
 }

@@ -1,27 +1,17 @@
 import { listAt, textAt, valueAt } from "../../json.js";
-import { OptionReader } from "../../option-reader.js";
+import type { OptionReader } from "../../option-reader.js";
 import { fromPem, toRawSignature } from "../../webhooks/der.js";
 import {
-  CLICKED,
-  COMPLAINED,
   DEFAULT_TOLERANCE_MS,
-  DEFERRED,
-  DELIVERED,
-  DROPPED,
-  HARD_BOUNCE,
-  OPENED,
-  UNSUBSCRIBED,
   WebhookRefusal,
-  SOFT_BOUNCE,
   fromUnixSeconds,
   classify,
   readJson,
-  receiver,
   requireFresh,
   requireSignature,
-  type ProviderEvent,
 } from "../../webhooks/receiver.js";
-import type { ToleranceOptions, WebhookReceiver } from "../../webhooks/types.js";
+import type { EventClass, ProviderEvent, ReadEvents } from "../../webhooks/receiver.js";
+import type { ToleranceOptions } from "../../webhooks/types.js";
 
 export interface SendgridWebhookOptions extends ToleranceOptions {
   /** The verification key, as base64 or PEM. */
@@ -32,15 +22,15 @@ const ECDSA = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
 /** Every P-256 key starts the same way in SPKI, and ends in the 64 bytes of its point. */
 const P256_KEY = /^3059301306072a8648ce3d020106082a8648ce3d03010703420004[\da-f]{128}$/;
 
-const CLASSES = {
-  delivered: DELIVERED,
-  deferred: DEFERRED,
-  spamreport: COMPLAINED,
-  open: OPENED,
-  click: CLICKED,
-  dropped: DROPPED,
-  unsubscribe: UNSUBSCRIBED,
-  group_unsubscribe: UNSUBSCRIBED,
+const CLASSES: Record<string, EventClass> = {
+  delivered: "delivered",
+  deferred: "deferred",
+  spamreport: "complained",
+  open: "opened",
+  click: "clicked",
+  dropped: "dropped",
+  unsubscribe: "unsubscribed",
+  group_unsubscribe: "unsubscribed",
 };
 
 const OWN_FIELD =
@@ -58,7 +48,7 @@ function readTags(event: unknown): object {
 
 function readEvent(event: unknown): ProviderEvent {
   const name = textAt(event, "event");
-  const bounce = /^(?:blocked|expired)$/.test(textAt(event, "type") ?? "") ? SOFT_BOUNCE : HARD_BOUNCE;
+  const bounce = /^(?:blocked|expired)$/.test(textAt(event, "type") ?? "") ? "softBounce" : "hardBounce";
   // The id of the send, then a dot and the names of SendGrid's own machines.
   const messageId = textAt(event, "sg_message_id")?.split(".")[0];
   const recipient = textAt(event, "email");
@@ -76,14 +66,13 @@ function readEvent(event: unknown): ProviderEvent {
   };
 }
 
-export function sendgridWebhook(options: SendgridWebhookOptions): WebhookReceiver {
-  const settings = new OptionReader("The sendgrid webhook");
+export function sendgridWebhook(options: SendgridWebhookOptions, settings: OptionReader): ReadEvents {
   const spki = fromPem(String(options.publicKey));
   if (!P256_KEY.test(Buffer.from(spki).toString("hex")))
     settings.refuse("publicKey", "Give the verification key that SendGrid shows");
   const toleranceMs = settings.milliseconds("toleranceMs", options.toleranceMs ?? DEFAULT_TOLERANCE_MS);
 
-  return receiver("sendgrid", async ({ body, header }) => {
+  return async ({ body, header }) => {
     const timestamp = header("x-twilio-email-event-webhook-timestamp");
     const signature = toRawSignature(fromPem(header("x-twilio-email-event-webhook-signature")));
     const signed = Buffer.concat([Buffer.from(timestamp), body]);
@@ -96,5 +85,5 @@ export function sendgridWebhook(options: SendgridWebhookOptions): WebhookReceive
     const events = readJson(body);
     if (!Array.isArray(events)) throw new WebhookRefusal(400, "The body is not a list of events.");
     return events.map(readEvent);
-  });
+  };
 }

@@ -1,23 +1,9 @@
 import { listAt, parseJson, textAt, valueAt } from "../../json.js";
-import { OptionReader } from "../../option-reader.js";
-import {
-  CLICKED,
-  COMPLAINED,
-  DEFERRED,
-  DELIVERED,
-  DROPPED,
-  HARD_BOUNCE,
-  OPENED,
-  UNSUBSCRIBED,
-  OTHER,
-  SOFT_BOUNCE,
-  classify,
-  readJson,
-  receiver,
-  type ProviderEvent,
-} from "../../webhooks/receiver.js";
+import type { OptionReader } from "../../option-reader.js";
+import { classify, readJson } from "../../webhooks/receiver.js";
+import type { EventClass, ProviderEvent, ReadEvents } from "../../webhooks/receiver.js";
 import { SnsClient, TOPIC_ARN } from "./sns.js";
-import type { ToleranceOptions, WebhookReceiver } from "../../webhooks/types.js";
+import type { ToleranceOptions } from "../../webhooks/types.js";
 
 export interface SesWebhookOptions extends ToleranceOptions {
   /** The SNS topics to listen to. Any AWS customer can have a message signed, so this is required. */
@@ -54,21 +40,21 @@ function readEvent(notification: object): ProviderEvent[] {
 
   const [field = "mail", list = "destination"] = DETAILS.get(name) ?? [];
   const details = valueAt(event, field);
-  const classes = {
-    Delivery: DELIVERED,
-    DeliveryDelay: DEFERRED,
-    Bounce: textAt(details, "bounceType") === "Permanent" ? HARD_BOUNCE : SOFT_BOUNCE,
+  const classes: Record<string, EventClass> = {
+    Delivery: "delivered",
+    DeliveryDelay: "deferred",
+    Bounce: textAt(details, "bounceType") === "Permanent" ? "hardBounce" : "softBounce",
     // A report of failed authentication is a server's, and says nothing of what the reader wants.
     Complaint: /^(?:not-spam|auth-failure)$/.test(textAt(details, "complaintFeedbackType") ?? "")
-      ? OTHER
-      : COMPLAINED,
-    Open: OPENED,
-    Click: CLICKED,
-    Reject: DROPPED,
-    "Rendering Failure": DROPPED,
+      ? "other"
+      : "complained",
+    Open: "opened",
+    Click: "clicked",
+    Reject: "dropped",
+    "Rendering Failure": "dropped",
     Subscription: valueAt(event, "subscription", "newTopicPreferences", "unsubscribeAll")
-      ? UNSUBSCRIBED
-      : OTHER,
+      ? "unsubscribed"
+      : "other",
   };
   const entries = listAt(details, list);
   // Most mailbox providers hide who complained, and SES then lists every recipient at that provider.
@@ -91,8 +77,7 @@ function readEvent(notification: object): ProviderEvent[] {
   });
 }
 
-export function sesWebhook(options: SesWebhookOptions): WebhookReceiver {
-  const settings = new OptionReader("The ses webhook");
+export function sesWebhook(options: SesWebhookOptions, settings: OptionReader): ReadEvents {
   const topicArns = [options.topicArns].flat();
   if (topicArns.length === 0 || !topicArns.every((arn) => TOPIC_ARN.test(arn))) {
     settings.refuse("topicArns", 'Give a list such as ["arn:aws:sns:eu-west-1:123456789012:mail-events"]');
@@ -100,11 +85,11 @@ export function sesWebhook(options: SesWebhookOptions): WebhookReceiver {
   const toleranceMs = settings.milliseconds("toleranceMs", options.toleranceMs ?? TOLERANCE_MS);
   const sns = new SnsClient(topicArns, toleranceMs, options.fetch);
 
-  return receiver("ses", async ({ body }) => {
+  return async ({ body }) => {
     const message = readJson(body);
     await sns.verify(message);
     const type = textAt(message, "Type");
     if (type === "SubscriptionConfirmation") await sns.confirmSubscription(message);
     return type === "Notification" ? readEvent(message) : [];
-  });
+  };
 }
