@@ -1,4 +1,5 @@
 import type { EmailError } from "../core/errors.js";
+import { collect } from "../core/map-in-order.js";
 import type { FilledOutEmail } from "../core/message.js";
 
 /** What became of the payload at `index`. */
@@ -11,13 +12,8 @@ export type Results<Result> = AsyncGenerator<Result, void, undefined> & Promise<
 
 /** A bare generator would make `await app.sendMany(…)` succeed and send nothing. */
 export function awaitable<Result>(results: AsyncGenerator<Result, void, undefined>): Results<Result> {
-  async function collect(): Promise<Result[]> {
-    const list: Result[] = [];
-    for await (const result of results) list.push(result);
-    return list;
-  }
   let collected: Promise<Result[]> | undefined;
-  const all = (): Promise<Result[]> => (collected ??= collect());
+  const all = (): Promise<Result[]> => (collected ??= collect(results));
   const promise: Pick<Promise<Result[]>, "then" | "catch" | "finally"> = {
     // oxlint-disable-next-line unicorn/no-thenable
     then: (onResults, onError) => all().then(onResults, onError),

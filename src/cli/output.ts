@@ -1,5 +1,5 @@
 import { Console } from "node:console";
-import { inspect } from "node:util";
+import { inspect, styleText } from "node:util";
 import { EmailError } from "../core/errors.js";
 
 /** `| head` closes the pipe early. That is no failure, and no reason to stop halfway through sending. */
@@ -35,6 +35,10 @@ export function describeError(error: unknown): string {
 }
 
 export const plural = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+
+export function paint(style: Parameters<typeof styleText>[0], text: string): string {
+  return process.stdout.isTTY && process.stdout.hasColors() ? styleText(style, text) : text;
+}
 
 export function printError(error: unknown): void {
   process.stderr.write(`${describeError(error)}\n`);

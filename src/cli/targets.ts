@@ -13,6 +13,8 @@ import { loadConfig } from "./load-app.js";
 
 export interface TargetFlags {
   config?: string | undefined;
+  /** A folder of views to show with no config, as `dev --dir` takes. */
+  dir?: string | undefined;
   /** What relative URLs resolve against, for views that no config covers. */
   baseUrl?: string | undefined;
 }
@@ -69,7 +71,7 @@ export function appForViews(viewRoot: string, flags: TargetFlags, project: Email
 }
 
 /** Every component under `viewRoot` is an email, as in React Email. */
-export function openViewFolder(viewRoot: string, flags: TargetFlags, ids: string[] = []): OpenedTargets {
+function openViewFolder(viewRoot: string, flags: TargetFlags, ids: readonly string[]): OpenedTargets {
   if (isFolder(viewRoot)) return { app: appForViews(viewRoot, flags), choice: { ids, everyComponent: true } };
   throw new EmailError(
     "invalid_config",
@@ -107,6 +109,8 @@ export async function openTargets(
   flags: TargetFlags,
   { inputs = new Inputs(), lastResort }: { inputs?: Inputs; lastResort?: string } = {},
 ): Promise<OpenedTargets> {
+  if (flags.dir !== undefined && flags.config === undefined)
+    return openViewFolder(resolve(flags.dir), flags, targets);
   const configFile = configFor(targets, flags, inputs);
   const app = configFile === undefined ? undefined : (await loadConfig(configFile, inputs)).app;
   const registered = new Set(app?.emails().map(({ id }) => id));

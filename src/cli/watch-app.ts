@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import type { EmailApp } from "../app/email-app.js";
 import { watchViews } from "../app/internals.js";
 import type { EmailChoice } from "../app/loose-emails.js";
@@ -9,7 +8,7 @@ import { Watcher } from "../loader/sources/watcher.js";
 import { loadEnvFiles } from "./env-files.js";
 import { applyProviderUrl } from "./load-app.js";
 import { printError } from "./output.js";
-import { type OpenedTargets, openTargets, openViewFolder } from "./targets.js";
+import { type OpenedTargets, openTargets } from "./targets.js";
 
 export interface WatchAppOptions {
   config?: string;
@@ -33,10 +32,7 @@ async function openApp(
   inputs: Inputs,
 ): Promise<OpenedTargets> {
   loadEnvFiles(config, inputs);
-  const opened =
-    dir !== undefined && config === undefined
-      ? openViewFolder(resolve(dir), {}, targets)
-      : await openTargets(targets, { config }, { inputs, lastResort: "." });
+  const opened = await openTargets(targets, { config, dir }, { inputs, lastResort: "." });
   const { app } = opened;
   followCssReferences(app.options.tailwind?.css ?? "", app.viewRoot ?? process.cwd(), inputs);
   await applyProviderUrl(app);

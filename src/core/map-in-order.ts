@@ -70,3 +70,10 @@ export async function* mapInOrder<Item, Result>(
     await Promise.allSettled(started);
   }
 }
+
+/** `Array.fromAsync`, which Node 20 lacks. */
+export async function collect<Item>(items: AsyncIterable<Item>): Promise<Item[]> {
+  const list: Item[] = [];
+  for await (const item of items) list.push(item);
+  return list;
+}

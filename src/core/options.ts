@@ -16,6 +16,10 @@ export function describeRange(range: NumberRange): string {
   return `a ${range.whole ? "whole " : ""}number ${lower}${upper}`;
 }
 
+export function refuseConfig(problem: string): never {
+  throw new EmailError("invalid_config", problem);
+}
+
 export function checkNumber(
   name: string,
   value: unknown,

@@ -1,7 +1,7 @@
 import { EmailError, messageOf } from "../../core/errors.js";
 import type { Address, AddressList } from "../../core/message.js";
 import { isRecord } from "../../core/objects.js";
-import { checkNumber, keysOf, noSuchKey, unknownKeys } from "../../core/options.js";
+import { checkNumber, keysOf, noSuchKey, refuseConfig, unknownKeys } from "../../core/options.js";
 import { assertProvider } from "../../delivery/call-provider.js";
 import type { EmailProvider } from "../../delivery/index.js";
 import { parseField } from "../../delivery/message/address.js";
@@ -42,10 +42,6 @@ const SETTINGS = keysOf<TenantSettings>({
   data: 0,
 });
 
-function refuse(problem: string): never {
-  throw new EmailError("invalid_config", problem);
-}
-
 /** A database gives `null` for a column that is not set. */
 function withoutNulls<Fields extends object>(
   fields: Fields,
@@ -54,21 +50,23 @@ function withoutNulls<Fields extends object>(
 }
 
 function readSettings(id: string, given: TenantSettings, appLocale: ResolvedLocale): LoadedTenant {
-  if (!isRecord(given as unknown)) refuse("load() gave no object. Return { from, theme, data }, or nothing.");
+  if (!isRecord(given as unknown))
+    refuseConfig("load() gave no object. Return { from, theme, data }, or nothing.");
   // Ignoring a misspelt "provider" or "from" would send the tenant's mail as the app's own.
   const [stray] = unknownKeys(given, SETTINGS);
   if (stray !== undefined)
-    refuse(`a tenant has ${noSuchKey(stray, SETTINGS, "setting")} Put your own under "data".`);
+    refuseConfig(`a tenant has ${noSuchKey(stray, SETTINGS, "setting")} Put your own under "data".`);
   const settings = withoutNulls(given);
   const { from, replyTo, baseUrl, actionsUrl, locale, timeZone, theme, provider, ratePerSecond, data } =
     settings;
 
-  if (from !== undefined && parseField(from, "from", refuse).length !== 1)
-    refuse(`"from" must hold one address.`);
-  parseField(replyTo, "replyTo", refuse);
+  if (from !== undefined && parseField(from, "from", refuseConfig).length !== 1)
+    refuseConfig(`"from" must hold one address.`);
+  parseField(replyTo, "replyTo", refuseConfig);
   if (provider !== undefined) assertProvider(provider, `"provider"`);
   for (const name of ["theme", "webhooks", "data"] as const)
-    if (settings[name] !== undefined && !isRecord(settings[name])) refuse(`"${name}" is not an object.`);
+    if (settings[name] !== undefined && !isRecord(settings[name]))
+      refuseConfig(`"${name}" is not an object.`);
   const [first, ...fallbacks] = new Set([
     ...(locale ? defaultLocale({ locale }).locales : []),
     ...appLocale.locales,

@@ -6,20 +6,6 @@ import type { BulkFlags } from "./flags.js";
 
 export type IsSuppressed = (address: string, tenant: string | undefined) => boolean;
 
-async function readList(
-  app: EmailApp,
-  category: string | undefined,
-  flags: BulkFlags,
-): Promise<IsSuppressed> {
-  const outbox = await openProjectOutbox(app, app.logger, { config: flags.config });
-  try {
-    const stops = await outbox.suppressions.snapshot();
-    return (address, tenant) => stops({ address, category, tenant });
-  } finally {
-    await outbox.close();
-  }
-}
-
 /** Who has bounced, complained or unsubscribed, where the project has an outbox that knows. */
 export async function loadSuppressed(
   app: EmailApp,
@@ -29,7 +15,9 @@ export async function loadSuppressed(
   const database = projectDatabase(flags.config);
   if (flags.ignoreSuppressions || !(database.includes("://") || existsSync(database))) return () => false;
   try {
-    return await readList(app, category, flags);
+    const outbox = await openProjectOutbox(app, app.logger, { config: flags.config });
+    const stops = await outbox.suppressions.snapshot().finally(() => outbox.close());
+    return (address, tenant) => stops({ address, category, tenant });
   } catch (cause) {
     throw new EmailError(
       "storage_failed",

@@ -1,10 +1,10 @@
 import type { EmailApp } from "../../app/email-app.js";
 import { internalsOf } from "../../app/internals.js";
 import type { MountedEmail } from "../../app/mounted-email.js";
+import type { SendItem } from "../../app/options.js";
 import { formatPath } from "../../app/payload/schema.js";
 import type { LoadedTenant } from "../../app/tenants/loaded-tenant.js";
 import { EmailError, type PayloadIssue } from "../../core/errors.js";
-import type { EnvelopeInput } from "../../core/message.js";
 import { valueOrThrow } from "../../delivery/message/parsed.js";
 import { timeZoneFor } from "../read-payload.js";
 import type { BulkFlags } from "./flags.js";
@@ -20,15 +20,7 @@ export interface Job {
 export const tenantOfRow = ({ flags }: Job, row: Row): string | undefined => row.tenant ?? flags.tenant;
 
 /** What `render` or `send` takes for a row. */
-export async function messageOfRow(
-  job: Job,
-  row: Row,
-): Promise<{
-  payload: unknown;
-  envelope: EnvelopeInput;
-  locale: string | undefined;
-  tenant: string | undefined;
-}> {
+export async function messageOfRow(job: Job, row: Row): Promise<SendItem<unknown>> {
   const { app, email, flags } = job;
   const tenant = tenantOfRow(job, row);
   // A tenant that does not load fails the row later, where that can be reported.

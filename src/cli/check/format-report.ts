@@ -1,6 +1,6 @@
-import { styleText } from "node:util";
 import type { Finding } from "../../checks/index.js";
 import type { Render } from "../../app/renders.js";
+import { paint, plural } from "../output.js";
 import { causeOf, type EmailReport, type ReportedFinding } from "./check-examples.js";
 import type { SharedFinding } from "./shared-findings.js";
 
@@ -21,14 +21,8 @@ export interface Report {
 
 const COLOURS = { error: "red", warning: "yellow", note: "dim" } as const;
 
-function paint(style: Parameters<typeof styleText>[0], text: string): string {
-  return process.stdout.isTTY && process.stdout.hasColors() ? styleText(style, text) : text;
-}
-
-const count = (amount: number, noun: string) => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
-
 export function summarize({ emails, errors, warnings }: Report): string {
-  return `${count(emails.length, "email")} checked: ${count(errors, "error")}, ${count(warnings, "warning")}.`;
+  return `${plural(emails.length, "email")} checked: ${plural(errors, "error")}, ${plural(warnings, "warning")}.`;
 }
 
 function nameRenders({ renders }: Partial<ReportedFinding>, all: readonly Render[]): string | undefined {
@@ -81,9 +75,9 @@ function emailLines(
   const shown = findings.filter(isShown);
   const own = shown.filter((finding) => !sharedCauses.has(causeOf(finding)));
   const details = [
-    count(renders.length, "render"),
+    plural(renders.length, "render"),
     spamScore !== undefined && `spam score ${spamScore.toFixed(1)}`,
-    own.length < shown.length && `${count(shown.length - own.length, "shared finding")} below`,
+    own.length < shown.length && `${plural(shown.length - own.length, "shared finding")} below`,
   ];
   return [
     titleLine(`${paint("bold", id)} (${details.filter(Boolean).join(", ")})`, shown),
@@ -119,7 +113,7 @@ function explainNotes({ config, emails }: Report): string[][] {
 export function formatReport(report: Report, listsNotes: boolean): string {
   const { config, emails, shared, links } = report;
   const notes = explainNotes(report);
-  const hint = ` --notes lists ${count(notes.length, "minor note")}.`;
+  const hint = ` --notes lists ${plural(notes.length, "minor note")}.`;
   const sharedCauses = new Set(shared.map(causeOf));
   const lines = [
     ...sectionLines("The config", config, () => undefined),
@@ -132,7 +126,7 @@ export function formatReport(report: Report, listsNotes: boolean): string {
     summarize(report) + (!listsNotes && notes.length > 0 ? paint("dim", hint) : ""),
     ...(links
       ? [
-          `${count(links.asked, "URL")} asked for, and ${links.skipped} left alone as signed, a merge tag or an example.`,
+          `${plural(links.asked, "URL")} asked for, and ${links.skipped} left alone as signed, a merge tag or an example.`,
         ]
       : []),
     paint("dim", "Client support is from caniemail.com."),

@@ -3,7 +3,7 @@ import { openConditionalComments } from "../../clients/conditional-comments.js";
 import type { Finding } from "../../checks/index.js";
 import { urlsOf } from "../../checks/rules/urls.js";
 import { messageOf } from "../../core/errors.js";
-import { mapInOrder } from "../../core/map-in-order.js";
+import { collect, mapInOrder } from "../../core/map-in-order.js";
 import type { FilledOutEmail } from "../../core/message.js";
 import { hasSignature } from "../../core/signed-url.js";
 
@@ -102,9 +102,8 @@ export async function checkLinks(emails: readonly FilledOutEmail[], timeoutMs: n
   // A fragment is not sent, but one that holds a token marks the link as signed.
   const addressOf = (url: string) => (mayRequest(url) ? url.split("#")[0]! : url);
   const addresses = new Set(uses.flat().map(({ url }) => addressOf(url)));
-  const answers = new Map<string, Answer>();
   const asking = mapInOrder(addresses, AT_ONCE, async (url) => [url, await ask(url, timeoutMs)] as const);
-  for await (const [url, answer] of asking) answers.set(url, answer);
+  const answers = new Map(await collect(asking));
 
   const findings = uses.map((list) =>
     list.flatMap(({ url, isImage, element }): Finding[] => {

@@ -37,13 +37,9 @@ function describeSending(app: EmailApp): string {
 
 export async function runDev(targets: string[], flags: DevFlags): Promise<void> {
   checkFlags(flags);
+  const { config, dir } = flags;
   const changes = new Changes();
-  const watched = watchApp({
-    config: flags.config,
-    dir: flags.dir,
-    targets,
-    onChange: () => changes.announce(),
-  });
+  const watched = watchApp({ config, dir, targets, onChange: () => changes.announce() });
   const capture = file({ directory: flags.mailbox ?? DEFAULT_MAILBOX });
 
   async function app(): Promise<EmailApp> {
@@ -53,9 +49,9 @@ export async function runDev(targets: string[], flags: DevFlags): Promise<void> 
   }
   // The database may be a deployed one, which a look from a newer checkout must not migrate.
   const outbox = new BorrowedOutbox(async () =>
-    openProjectOutbox(await app(), defaultLogger, { config: flags.config, migrate: false }),
+    openProjectOutbox(await app(), defaultLogger, { config, migrate: false }),
   );
-  const hasOutbox = process.env.EMAIL_DATABASE_URL?.trim() || existsSync(projectDatabase(flags.config));
+  const hasOutbox = process.env.EMAIL_DATABASE_URL?.trim() || existsSync(projectDatabase(config));
   const host: PanelHost = {
     app,
     changes,
@@ -67,8 +63,6 @@ export async function runDev(targets: string[], flags: DevFlags): Promise<void> 
       return configured ?? capture.directory;
     },
   };
-
-  const { config, dir } = flags;
   host.compareWithLastCommit = await lastCommitComparer(host, { targets, config, dir, lastResort: "." });
 
   const server = await createDevServer(host);

@@ -1,5 +1,5 @@
-import { styleText } from "node:util";
 import { excerpt } from "../../clients/document.js";
+import { paint } from "../output.js";
 import type { Change, ListChange, NamedChange, Passage, Report } from "./types.js";
 import {
   describeAppearance,
@@ -24,8 +24,6 @@ const MOST_OF_A_KIND = 10;
 const LONGEST_COMMENT = 60_000;
 
 const oneLine = (text: string): string => excerpt(text, LONGEST_TEXT);
-const paint = (colour: "red" | "green", text: string): string =>
-  process.stdout.isTTY && process.stdout.hasColors() ? styleText(colour, text) : text;
 
 const TERMINAL: Markup = {
   text: oneLine,

@@ -18,7 +18,7 @@ import { compare, pairUp } from "./compare.js";
 import { formatMarkdown, formatText } from "./format-report.js";
 import { GitBase, repositoryOf } from "./git-base.js";
 import { findCommit } from "./git-tree.js";
-import { Screenshotter } from "./screenshots.js";
+import { openScreenshotter } from "./screenshots.js";
 import { type SideSnapshot, type SideTargets, snapshotSide } from "./side.js";
 import type { NamedChange, Report, ReportData, Sides } from "./types.js";
 import { STATUS_LABELS } from "./wording.js";
@@ -130,8 +130,8 @@ async function addScreenshots(
   try {
     const browser = await launchBrowser(flags.browser);
     try {
-      const screenshotter = await Screenshotter.open(browser, files);
-      for (const { change, sides } of visible) change.screenshots = await screenshotter.shoot(change, sides);
+      const shoot = await openScreenshotter(browser, files);
+      for (const { change, sides } of visible) change.screenshots = await shoot(change, sides);
     } finally {
       await browser.close();
     }
@@ -143,11 +143,7 @@ async function addScreenshots(
 
 function reportPage(report: Report, compared: Compared[]): string {
   const images = new PageImages();
-  const changes = compared.map(({ change, sides: { before, after } }) => ({
-    ...change,
-    before: before && images.show(before),
-    after: after && images.show(after),
-  }));
+  const changes = compared.map(({ change, sides }) => ({ ...change, ...images.showSides(sides) }));
   return writePage({
     title: "Email changes",
     data: { page: "report", ...report, changes, images: images.all } satisfies ReportData,

@@ -1,4 +1,4 @@
-import type { Browser, Page } from "playwright-core";
+import type { Browser } from "playwright-core";
 import { safeName, safePath, UniquePaths } from "../export/file-names.js";
 import { replaceUrls } from "../export/images.js";
 import type { Files } from "../export/owned-folder.js";
@@ -32,66 +32,27 @@ function selfContained({ html, images }: Version): string {
   return replaceUrls(html, new Map(inline));
 }
 
-/** Takes the screenshots of a report, and adds them to its files. */
-export class Screenshotter {
-  readonly #files: Files;
-  readonly #stems = new UniquePaths();
-  readonly #stage: Page;
-  readonly #workshop: Page;
-  #html = "";
-
-  private constructor(files: Files, stage: Page, workshop: Page) {
-    this.#files = files;
-    this.#stage = stage;
-    this.#workshop = workshop;
-  }
-
-  static async open(browser: Browser, files: Files): Promise<Screenshotter> {
-    const stage = await browser.newPage({ javaScriptEnabled: false, offline: true });
-    const screenshotter = new Screenshotter(files, stage, await browser.newPage({ offline: true }));
-    await stage.route("**/*", (route) =>
-      route.request().url() === ADDRESS
-        ? route.fulfill({ headers: HEADERS, body: screenshotter.#html })
-        : route.abort(),
-    );
-    return screenshotter;
-  }
-
-  async shoot({ id, name }: RenderName, sides: Sides): Promise<Screenshots[]> {
-    const stem = this.#stems.take(`screenshots/${safePath(id)}/${safeName(name)}`);
-    const before = await this.#views(sides.before?.email);
-    const after = await this.#views(sides.after?.email);
-    const taken: Screenshots[] = [];
-    for (const [index, { view }] of VIEWS.entries()) {
-      const shots: Screenshots = { view };
-      const keep = (side: "before" | "after" | "overlay", png: Buffer | undefined): void => {
-        if (png) this.#files.set((shots[side] = `${stem}-${view}-${side}.png`), png);
-      };
-      const [old, current] = [before[index], after[index]];
-      keep("before", old);
-      keep("after", current);
-      if (old && current) {
-        const pair: [string, string] = [old.toString("base64"), current.toString("base64")];
-        const { png, changedPixels } = await this.#workshop.evaluate(drawOverlay, pair);
-        keep("overlay", Buffer.from(png, "base64"));
-        shots.changedPixels = changedPixels;
-      }
-      if (old ?? current) taken.push(shots);
-    }
-    return taken;
-  }
+/** Gives a function that takes the screenshots of one change, and adds them to the report's files. */
+export async function openScreenshotter(browser: Browser, files: Files) {
+  const stage = await browser.newPage({ javaScriptEnabled: false, offline: true });
+  const workshop = await browser.newPage({ offline: true });
+  const stems = new UniquePaths();
+  let html = "";
+  await stage.route("**/*", (route) =>
+    route.request().url() === ADDRESS ? route.fulfill({ headers: HEADERS, body: html }) : route.abort(),
+  );
 
   /** One for each view. There are none of an email that has no HTML. */
-  async #views(email: Version | undefined): Promise<Buffer[]> {
+  async function shootViews(email: Version | undefined): Promise<Buffer[]> {
     if (!email?.html) return [];
-    this.#html = selfContained(email);
-    await this.#stage.goto(ADDRESS);
+    html = selfContained(email);
+    await stage.goto(ADDRESS);
     const screenshots: Buffer[] = [];
     for (const { width, colorScheme } of VIEWS) {
-      await this.#stage.setViewportSize({ width, height: WINDOW_HEIGHT });
-      await this.#stage.emulateMedia({ colorScheme });
+      await stage.setViewportSize({ width, height: WINDOW_HEIGHT });
+      await stage.emulateMedia({ colorScheme });
       screenshots.push(
-        await this.#stage.screenshot({
+        await stage.screenshot({
           fullPage: true,
           clip: LARGEST,
           animations: "disabled",
@@ -101,4 +62,28 @@ export class Screenshotter {
     }
     return screenshots;
   }
+
+  return async ({ id, name }: RenderName, sides: Sides): Promise<Screenshots[]> => {
+    const stem = stems.take(`screenshots/${safePath(id)}/${safeName(name)}`);
+    const before = await shootViews(sides.before?.email);
+    const after = await shootViews(sides.after?.email);
+    const taken: Screenshots[] = [];
+    for (const [index, { view }] of VIEWS.entries()) {
+      const shots: Screenshots = { view };
+      const keep = (side: "before" | "after" | "overlay", png: Buffer | undefined): void => {
+        if (png) files.set((shots[side] = `${stem}-${view}-${side}.png`), png);
+      };
+      const [old, current] = [before[index], after[index]];
+      keep("before", old);
+      keep("after", current);
+      if (old && current) {
+        const pair: [string, string] = [old.toString("base64"), current.toString("base64")];
+        const { png, changedPixels } = await workshop.evaluate(drawOverlay, pair);
+        keep("overlay", Buffer.from(png, "base64"));
+        shots.changedPixels = changedPixels;
+      }
+      if (old ?? current) taken.push(shots);
+    }
+    return taken;
+  };
 }

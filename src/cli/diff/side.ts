@@ -1,6 +1,5 @@
 // One side of a comparison. It may lack an email, a folder or even the config that the other side has.
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
 import { type EmailChoice, listEmails } from "../../app/loose-emails.js";
 import { StoppedClock } from "../export/clock.js";
 import { takeSnapshot } from "../export/snapshot.js";
@@ -11,14 +10,11 @@ import {
   mountChoice,
   type OpenedTargets,
   openTargets,
-  openViewFolder,
   type TargetFlags,
 } from "../targets.js";
 
 export interface SideTargets extends TargetFlags {
   targets: string[];
-  /** A folder of views to show with no config, as `dev --dir` takes. */
-  dir?: string | undefined;
   /** The folder of views where there is no config, path or usual folder. */
   lastResort?: string | undefined;
 }
@@ -32,19 +28,15 @@ export interface SideSnapshot extends Snapshot {
 /** Gives nothing for a side that has no emails at all. */
 export async function openSide({
   targets,
-  dir,
   lastResort,
   ...flags
 }: SideTargets): Promise<OpenedTargets | undefined> {
-  const source = flags.config ?? dir;
+  const source = flags.config ?? flags.dir;
   if (source !== undefined && !existsSync(source)) return undefined;
   const hasViews =
     hasUsualViewFolder() || lastResort !== undefined || targets.some((target) => existsSync(target));
   if (!hasViews && findConfig(flags.config) === undefined) return undefined;
-  const opened =
-    dir !== undefined && flags.config === undefined
-      ? openViewFolder(resolve(dir), flags, targets)
-      : await openTargets(targets, flags, { lastResort });
+  const opened = await openTargets(targets, flags, { lastResort });
   const { app, choice } = opened;
   const known = new Set(listEmails(app, { ...choice, ids: [], paths: [] }).map(({ id }) => id));
   return { ...opened, choice: { ...choice, ids: choice.ids?.filter((id) => known.has(id)) } };

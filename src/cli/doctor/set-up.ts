@@ -1,13 +1,10 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { MAKE_A_KEY } from "../../app/actions/signer.js";
 import type { EmailApp } from "../../app/email-app.js";
 import { messageOf } from "../../core/errors.js";
 import { createWebhookReceivers } from "../../delivery/webhooks/index.js";
 import { openOutbox } from "../../outbox/index.js";
 import { misspeltWebhookVariables, webhooksFromEnvironment } from "../serve/webhook-environment.js";
-import { projectDatabase } from "../service/environment.js";
+import { folderWithoutOutbox, projectDatabase } from "../service/environment.js";
 import { failed, ok, skipped, warning, type Verdict } from "./verdict.js";
 
 const ON_THIS_MACHINE = /^https?:\/\/(?:localhost|127\.0\.0\.1|\[::1\])(?:[:/]|$)/;
@@ -22,9 +19,8 @@ export function checkEmails(app: EmailApp): Verdict {
 /** It opens the outbox without migrating, so that it creates and upgrades nothing. */
 export async function checkDatabase(app: EmailApp, config: string | undefined): Promise<Verdict> {
   const database = projectDatabase(config);
-  const folder = database.startsWith("file://") ? fileURLToPath(database) : database.replace(/^file:/, "");
-  // Anything that looks like a URL may hold a password, and is left for the outbox to judge.
-  if (!/[^:]{2}:\/|^host=/i.test(folder) && !existsSync(join(folder, "pglite")))
+  const folder = folderWithoutOutbox(database);
+  if (folder !== undefined)
     return skipped(`There is no outbox in ${folder}. It is made when it is first opened.`);
   try {
     const outbox = await openOutbox(app, { database, migrate: false, logger: SILENT });

@@ -7,6 +7,7 @@ import type { Attachment } from "../../core/message.js";
 import { escapeHtml } from "../../render/scan/entities.js";
 import type { ShownAttachment } from "../../server/admin/protocol.js";
 import { decodePath, replaceLocalImages } from "../../server/admin/static-files.js";
+import type { Sides } from "../diff/types.js";
 import { safeName, safePath } from "./file-names.js";
 import type { Image, Outcome, PageVersion, Version } from "./types.js";
 
@@ -85,6 +86,10 @@ export class PageImages {
     const { images, ...rest } = email;
     for (const { content } of images) this.#images.set(content.cid, content);
     return { email: { ...rest, html: withHashedImages(email) } };
+  }
+
+  showSides({ before, after }: Sides): Sides<Outcome<PageVersion>> {
+    return { before: before && this.show(before), after: after && this.show(after) };
   }
 
   get all(): ShownAttachment[] {

@@ -6,7 +6,6 @@ import { sendConsoleToStderr } from "../output.js";
 import { readPayload, timeZoneFor, type PayloadFlags } from "../read-payload.js";
 
 export interface SendFlags extends PayloadFlags, BulkFlags {
-  config?: string;
   file?: string;
   to?: string[];
   cc?: string[];
@@ -24,16 +23,13 @@ async function sendOne(app: EmailApp, id: string, flags: SendFlags): Promise<voi
   }
   const payload = await readPayload(email, { ...flags, timeZone: await timeZoneFor(app, flags) });
   const envelope = { to, cc, bcc, from, replyTo };
+  const options = { locale, timeZone, tenant };
   if (flags.dryRun) {
-    const { subject } = await email.render(payload, { envelope, locale, timeZone, tenant });
+    const { subject } = await email.render(payload, { ...options, envelope });
     process.stdout.write(`${to.join(", ")}\t${subject}\n`);
     return;
   }
-  const { accepted, rejected, provider, messageId } = await email.send(payload, envelope, {
-    locale,
-    timeZone,
-    tenant,
-  });
+  const { accepted, rejected, provider, messageId } = await email.send(payload, envelope, options);
   process.stdout.write(
     `Sent "${id}" to ${accepted.join(", ")} through ${provider}. Message id: ${messageId}\n`,
   );

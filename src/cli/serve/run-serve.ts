@@ -6,7 +6,7 @@ import { EmailError, messageOf } from "../../core/errors.js";
 import { API_PEERS, OUTBOX_PEERS, requirePeers } from "../../core/optional-peers.js";
 import { isPostgresUrl } from "../../outbox/database/postgres-url.js";
 import type { OutboxWorker } from "../../outbox/types.js";
-import { apiKeysFromEnvironment, parseApiKeys, type TenantApiKey } from "../../server/api/api-keys.js";
+import { apiKeysFromEnvironment, parseApiKeys } from "../../server/api/api-keys.js";
 import { requireZodForApi } from "../../server/api/zod-version.js";
 import { loadApp } from "../load-app.js";
 import { openProjectOutbox, projectDatabase } from "../service/environment.js";
@@ -31,15 +31,6 @@ const REQUESTS_TIMEOUT_MS = 15_000;
 const DUE_MAIL_TIMEOUT_MS = 5000;
 const SHORTEST_SAFE_KEY = 16;
 
-function requireApiKeys(): (string | TenantApiKey)[] {
-  const keys = apiKeysFromEnvironment(process.env);
-  if (parseApiKeys(keys).length > 0) return keys;
-  throw new EmailError(
-    "invalid_config",
-    `serve does not start without an API key. Set EMAIL_API_KEYS to the output of: ${MAKE_A_KEY}`,
-  );
-}
-
 function needsPostgres(flag: string): EmailError {
   const reason = "as no other process can open the embedded outbox";
   return new EmailError("invalid_config", `${flag} needs PostgreSQL, ${reason}. Set EMAIL_DATABASE_URL.`);
@@ -54,7 +45,13 @@ async function listen(server: FastifyInstance, { host, port }: ServeFlags): Prom
 }
 
 export async function runServe(flags: ServeFlags): Promise<void> {
-  const apiKeys = requireApiKeys();
+  const apiKeys = apiKeysFromEnvironment(process.env);
+  const secrets = parseApiKeys(apiKeys).map(({ key }) => key);
+  if (secrets.length === 0)
+    throw new EmailError(
+      "invalid_config",
+      `serve does not start without an API key. Set EMAIL_API_KEYS to the output of: ${MAKE_A_KEY}`,
+    );
   const webhooks = webhooksFromEnvironment(process.env);
   requireZodForApi();
   requirePeers("serve", [...API_PEERS, ...OUTBOX_PEERS]);
@@ -68,7 +65,7 @@ export async function runServe(flags: ServeFlags): Promise<void> {
   const { createServer, mountService, stopServer } = await import("../../server/standalone.js");
 
   const logger = createLogger();
-  if (parseApiKeys(apiKeys).some(({ key }) => key.length < SHORTEST_SAFE_KEY))
+  if (secrets.some((key) => key.length < SHORTEST_SAFE_KEY))
     logger.warn({}, `An API key is short enough to guess. Make one with: ${MAKE_A_KEY}`);
   for (const warning of misspeltWebhookVariables(process.env)) logger.warn({}, warning);
   const signal = stopSignal(logger);

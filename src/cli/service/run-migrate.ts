@@ -1,11 +1,8 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { EmailError } from "../../core/errors.js";
-import { defaultLogger } from "../../core/logger.js";
-import { loadWithPeers, OUTBOX_PEERS } from "../../core/optional-peers.js";
 import { isPostgresUrl } from "../../outbox/database/postgres-url.js";
+import { storing } from "../../outbox/database/session.js";
 import type { Storage } from "../../outbox/database/storage.js";
-import { projectDatabase } from "./environment.js";
+import { holdsOutbox, projectDatabase, withStorage } from "./environment.js";
 
 export interface MigrateFlags {
   config?: string;
@@ -17,7 +14,7 @@ function checkCopy(folder: string, database: string): void {
     const remedy = "Set EMAIL_DATABASE_URL to its postgres:// URL.";
     throw new EmailError("invalid_config", `--from copies a folder into PostgreSQL. ${remedy}`);
   }
-  if (existsSync(join(folder, "pglite"))) return;
+  if (holdsOutbox(folder)) return;
   // A URL is not printed, as it may hold a password.
   const problem = folder.includes("://") ? "A URL was given" : `There is no outbox in ${folder}`;
   throw new EmailError(
@@ -26,15 +23,12 @@ function checkCopy(folder: string, database: string): void {
   );
 }
 
-async function copyFolder(folder: string, to: Storage): Promise<void> {
+async function copyFolder(folder: string, from: Storage, to: Storage): Promise<void> {
   const { copyOutbox } = await import("../../outbox/copy-outbox.js");
   const { markAsMoved } = await import("../../outbox/database/moved-folder.js");
-  const { storing } = await import("../../outbox/database/session.js");
-  const { openStorage } = await import("../../outbox/database/storage.js");
-  const from = await openStorage({ database: folder }, defaultLogger);
   const { repeats, ...counts } = await storing("be copied", () =>
     copyOutbox(from, to, () => markAsMoved(folder)),
-  ).finally(() => from.close());
+  );
   const added = Object.entries(counts).map(
     ([table, count]) => `${count} ${count === 1 ? table.slice(0, -1) : table}`,
   );
@@ -47,19 +41,13 @@ async function copyFolder(folder: string, to: Storage): Promise<void> {
 
 /** It does not load the config, so a release step needs no provider's key. */
 export function runMigrate({ config, from }: MigrateFlags): Promise<void> {
-  return loadWithPeers("The outbox", OUTBOX_PEERS, async () => {
-    const { openStorage } = await import("../../outbox/database/storage.js");
+  const database = projectDatabase(config);
+  if (from !== undefined) checkCopy(from, database);
+  return withStorage(database, async (storage) => {
     const { SCHEMA_VERSION } = await import("../../outbox/database/migrations.js");
-    const database = projectDatabase(config);
-    if (from !== undefined) checkCopy(from, database);
-    const storage = await openStorage({ database }, defaultLogger);
-    try {
-      const outbox = `The outbox in ${storage.database.embedded ? database : "PostgreSQL"}`;
-      const verb = storage.foundVersion === SCHEMA_VERSION ? "is already at" : "was migrated to";
-      console.log(`${outbox} ${verb} schema version ${SCHEMA_VERSION}.`);
-      if (from !== undefined) await copyFolder(from, storage);
-    } finally {
-      await storage.close();
-    }
+    const outbox = `The outbox in ${storage.database.embedded ? database : "PostgreSQL"}`;
+    const verb = storage.foundVersion === SCHEMA_VERSION ? "is already at" : "was migrated to";
+    console.log(`${outbox} ${verb} schema version ${SCHEMA_VERSION}.`);
+    if (from !== undefined) await withStorage(from, (source) => copyFolder(from, source, storage));
   });
 }

@@ -1,5 +1,5 @@
 import { DeliveryError, EmailError, abortedError } from "../../core/errors.js";
-import { mapInOrder } from "../../core/map-in-order.js";
+import { collect, mapInOrder } from "../../core/map-in-order.js";
 import { backOff, pause } from "../../core/timers.js";
 import { assertProvider, trySend, trySendBatch, unwrap, type ReceiptOrError } from "../call-provider.js";
 import { hasOutcome } from "../errors.js";
@@ -110,14 +110,12 @@ export function withRetry(provider: EmailProvider, options: RetryOptions = {}): 
         return answer;
       };
       const results = unwrap(await repeat(request, signal));
-      const settled: ReceiptOrError[] = [];
       // The batch's key does not cover a message that is sent by itself, so only what is surely unsent goes again.
       const retried = mapInOrder(results, RETRIES_AT_ONCE, async (answer, index) => {
         const result = answer instanceof EmailError ? keepUnknown(doubt, answer) : answer;
         return hasOutcome(result, "retryable") ? send(messages[index]!, signal, result) : result;
       });
-      for await (const result of retried) settled.push(result);
-      return settled;
+      return collect(retried);
     },
   });
 }

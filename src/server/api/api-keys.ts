@@ -1,6 +1,5 @@
-import { EmailError } from "../../core/errors.js";
 import { isRecord } from "../../core/objects.js";
-import { noSuchKey, unknownKeys } from "../../core/options.js";
+import { noSuchKey, refuseConfig, unknownKeys } from "../../core/options.js";
 import { sameSecret } from "../../core/secrets.js";
 import { isTenantId } from "../../app/tenants/tenants.js";
 
@@ -20,22 +19,18 @@ export interface ApiKey {
 
 const FIELDS = ["key", "tenant"];
 
-function refuse(problem: string): never {
-  throw new EmailError("invalid_config", problem);
-}
-
 function readEntry(entry: unknown, index: number): ApiKey {
   if (typeof entry === "string") return { key: entry.trim() };
   if (!isRecord(entry))
-    refuse("apiKeys must be a list of strings, or of { key, tenant }. Is a variable not set?");
+    refuseConfig("apiKeys must be a list of strings, or of { key, tenant }. Is a variable not set?");
   const [stray] = unknownKeys(entry, FIELDS);
-  if (stray !== undefined) refuse(`API key ${index + 1} has ${noSuchKey(stray, FIELDS, "field")}`);
+  if (stray !== undefined) refuseConfig(`API key ${index + 1} has ${noSuchKey(stray, FIELDS, "field")}`);
   const { key, tenant } = entry;
   if (typeof key !== "string" || key.trim() === "")
-    refuse(`API key ${index + 1} has no key. Is a variable not set?`);
+    refuseConfig(`API key ${index + 1} has no key. Is a variable not set?`);
   // Taking this for a key with no tenant would give it everybody's mail.
   if (!isTenantId(tenant))
-    refuse(
+    refuseConfig(
       `API key ${index + 1} has no tenant's id. Give { key, tenant }, or a string for a key to all mail.`,
     );
   return { key: key.trim(), tenant };
@@ -44,17 +39,17 @@ function readEntry(entry: unknown, index: number): ApiKey {
 /** The keys of a list or of a comma-separated string. */
 export function parseApiKeys(given: string | readonly (string | TenantApiKey)[]): ApiKey[] {
   const listed: unknown = typeof given === "string" ? given.split(",") : given;
-  if (!Array.isArray(listed)) refuse("apiKeys must be a list of strings, or of { key, tenant }.");
+  if (!Array.isArray(listed)) refuseConfig("apiKeys must be a list of strings, or of { key, tenant }.");
   const keys = listed.map(readEntry).filter(({ key }) => key !== "");
   const tenants = new Map<string, string | undefined>();
   for (const [index, { key, tenant }] of keys.entries()) {
     if (!/^[!-~]+$/.test(key))
-      refuse(
+      refuseConfig(
         `API key ${index + 1} has a space or a character outside ASCII, so no header can carry it. ` +
           "Separate keys with commas.",
       );
     if (tenants.has(key) && tenants.get(key) !== tenant)
-      refuse(
+      refuseConfig(
         `API key ${index + 1} is listed before with another tenant, or with none. Give each its own key.`,
       );
     tenants.set(key, tenant);
@@ -69,7 +64,7 @@ export function apiKeysFromEnvironment(environment: NodeJS.ProcessEnv): (string 
     const [tenant = "", ...rest] = pair.split("=").map((part) => part.trim());
     // A key in base64 ends in "=", and must not be read as a tenant's id.
     if (!tenant || !rest[0])
-      refuse(`Entry ${index + 1} of EMAIL_TENANT_API_KEYS is not of the form TENANT=KEY.`);
+      refuseConfig(`Entry ${index + 1} of EMAIL_TENANT_API_KEYS is not of the form TENANT=KEY.`);
     return { key: rest.join("="), tenant };
   });
   return [...entriesOf(environment.EMAIL_API_KEYS), ...ofTenants];

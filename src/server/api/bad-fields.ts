@@ -9,7 +9,15 @@ import { badFields, issuesUnder, Problem, type ProblemCode } from "./problem.js"
 import { MOST_IN_BATCH } from "./schemas/requests.js";
 
 /** Where the message at an index stands in the request's body. */
-type Locate = (index: number) => PropertyKey[];
+export type Locate = (index: number) => PropertyKey[];
+
+/** The messages of one request to the send or the batch route. */
+export interface Submission {
+  app: EmailApp;
+  email: MountedEmail;
+  messages: RequestedMessage[];
+  locate: Locate;
+}
 
 async function payloadIssues(email: MountedEmail, payload: unknown): Promise<PayloadIssue[]> {
   try {
@@ -39,10 +47,7 @@ function envelopeIssues(
 
 /** Throws one problem that names every bad field of every message. */
 export async function checkMessages(
-  app: EmailApp,
-  email: MountedEmail,
-  messages: readonly RequestedMessage[],
-  locate: Locate,
+  { app, email, messages, locate }: Submission,
   refusal?: Error,
 ): Promise<void> {
   const issues: PayloadIssue[][] = [];
@@ -65,20 +70,17 @@ export async function checkMessages(
  * Runs `accept`, which stops at the first fault. Only if it fails are the messages checked again, to list every fault.
  */
 export async function namingBadFields<Result>(
-  app: EmailApp,
-  email: MountedEmail,
-  messages: readonly RequestedMessage[],
-  locate: Locate,
+  submission: Submission,
   accept: () => Promise<Result>,
 ): Promise<Result> {
   // Without an outbox, these faults would show only after the render.
-  if (messages.some((message) => attachmentIssues(message.attachments, message.email).length > 0))
-    await checkMessages(app, email, messages, locate);
+  if (submission.messages.some(({ attachments, email }) => attachmentIssues(attachments, email).length > 0))
+    await checkMessages(submission);
   try {
     return await accept();
   } catch (error) {
     if (error instanceof EmailError && (error.code === "invalid_payload" || error.code === "invalid_message"))
-      await checkMessages(app, email, messages, locate, error);
+      await checkMessages(submission, error);
     throw error;
   }
 }

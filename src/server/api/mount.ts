@@ -21,15 +21,6 @@ import { holdToTenant } from "./tenant-scope.js";
 import { laneOf, Turns } from "./turns.js";
 import { validateWithZod } from "./validation.js";
 
-/** Runs `add` in a scope of its own, so that its hooks and parsers reach only its routes. */
-async function inScope(
-  parent: FastifyInstance,
-  add: (scope: FastifyInstance) => void | Promise<void>,
-  options: RegisterOptions = {},
-): Promise<void> {
-  await parent.register(async (scope) => add(scope), options);
-}
-
 async function limitRate(scope: FastifyInstance, keys: ApiKey[], perMinute: number): Promise<void> {
   await scope.register(fastifyRateLimit, {
     max: perMinute,
@@ -72,19 +63,6 @@ function renderInTurns(scope: FastifyInstance, hasOutbox: boolean): void {
   });
 }
 
-function addVersionOne(scope: FastifyInstance, options: EmailApiOptions, metrics: Metrics): void {
-  const { app, outbox } = options;
-  acceptOnlyJson(scope, app.limits.depth);
-  renderInTurns(scope, outbox !== undefined);
-  const typed = validateWithZod(scope);
-  addEmailRoutes(typed, app, metrics);
-  addSendRoutes(typed, app, outbox, metrics);
-  if (!outbox) return;
-  addMessageRoutes(typed, outbox);
-  addOverviewRoute(typed, outbox);
-  addSuppressionRoutes(typed, outbox.suppressions);
-}
-
 function readKeys({ app, apiKeys }: EmailApiOptions): ApiKey[] {
   const keys = parseApiKeys(apiKeys ?? apiKeysFromEnvironment(process.env));
   if (!app.options.tenants && keys.some(({ tenant }) => tenant !== undefined))
@@ -103,33 +81,40 @@ export async function mountApi(host: FastifyInstance, options: EmailApiOptions):
   const keys = readKeys(options);
   const metrics = new Metrics(outbox);
 
+  // Each `register` opens a scope, whose hooks and parsers reach only its own routes.
+  async function addKeyedRoutes(scope: FastifyInstance): Promise<void> {
+    requireKey(scope, keys);
+    acceptOnlyJson(scope, app.limits.depth);
+    renderInTurns(scope, outbox !== undefined);
+    const typed = validateWithZod(scope);
+    addEmailRoutes(typed, app, metrics);
+    addSendRoutes(typed, app, outbox, metrics);
+    if (!outbox) return;
+    addMessageRoutes(typed, outbox);
+    addOverviewRoute(typed, outbox);
+    addSuppressionRoutes(typed, outbox.suppressions);
+  }
+
   async function addCallerRoutes(scope: FastifyInstance): Promise<void> {
     if (options.metrics !== false) metrics.watchRequests(scope);
     if (rateLimit !== false) await limitRate(scope, keys, rateLimit);
     if (options.docs !== false) await addDocumentation(scope, app);
-    await inScope(
-      scope,
-      (v1) => {
-        requireKey(v1, keys);
-        addVersionOne(v1, options, metrics);
-      },
-      { prefix: "/v1" },
-    );
-    if (outbox) await inScope(scope, (webhooks) => addWebhookRoutes(webhooks, outbox, options, metrics));
-    if (options.actionLinks !== false) await inScope(scope, (actions) => addActionRoutes(actions, options));
+    await scope.register(addKeyedRoutes, { prefix: "/v1" });
+    if (outbox)
+      await scope.register(async (webhooks) => addWebhookRoutes(webhooks, outbox, options, metrics));
+    if (options.actionLinks !== false)
+      await scope.register(async (actions) => addActionRoutes(actions, options));
+  }
+
+  async function addAllRoutes(scope: FastifyInstance): Promise<void> {
+    scope.setErrorHandler(sendProblem);
+    scope.addHook("onRoute", (route) => void (route.bodyLimit ??= bodyLimit));
+    if (options.health !== false) addHealthRoutes(scope, outbox);
+    if (options.metrics !== false) addMetricsRoute(scope, metrics);
+    await scope.register(addCallerRoutes);
   }
 
   const logSerializers = { req: requestForLog } as unknown as RegisterOptions["logSerializers"];
-  await inScope(
-    host,
-    async (scope) => {
-      scope.setErrorHandler(sendProblem);
-      scope.addHook("onRoute", (route) => void (route.bodyLimit ??= bodyLimit));
-      if (options.health !== false) addHealthRoutes(scope, outbox);
-      if (options.metrics !== false) addMetricsRoute(scope, metrics);
-      await inScope(scope, addCallerRoutes);
-    },
-    { logSerializers },
-  );
+  await host.register(addAllRoutes, { logSerializers });
   return metrics;
 }

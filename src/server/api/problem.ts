@@ -1,6 +1,8 @@
 import { STATUS_CODES } from "node:http";
+import type { z } from "zod";
 import { DeliveryError, EmailError, nameEmail } from "../../core/errors.js";
 import type { DeliveryOutcome, EmailErrorCode, PayloadIssue } from "../../core/errors.js";
+import type { ProblemDocument } from "./schemas/responses.js";
 
 export type ProblemCode =
   | EmailErrorCode
@@ -11,25 +13,6 @@ export type ProblemCode =
   | "rate_limited"
   | "unavailable"
   | "internal_error";
-
-/** One bad field of a request. */
-export interface FieldIssue {
-  path: (string | number)[];
-  /** The same place as a JSON Pointer, which is how RFC 9457 names a field. */
-  pointer: string;
-  message: string;
-}
-
-/** An RFC 9457 problem document. Its `type` is `about:blank`, so its `title` is the status's own phrase. */
-export interface ProblemDocument {
-  type: string;
-  title: string;
-  status: number;
-  detail: string;
-  code: ProblemCode;
-  issues?: FieldIssue[];
-  outcome?: DeliveryOutcome;
-}
 
 interface ProblemExtras {
   issues?: readonly PayloadIssue[];
@@ -48,7 +31,8 @@ export class Problem extends Error {
     super(detail);
   }
 
-  toDocument(): ProblemDocument {
+  /** An RFC 9457 problem document. Its `type` is `about:blank`, so its `title` is the status's own phrase. */
+  toDocument(): z.output<typeof ProblemDocument> {
     return {
       type: "about:blank",
       title: STATUS_CODES[this.status] ?? "Error",
@@ -64,7 +48,8 @@ export class Problem extends Error {
 const MOST_ISSUES = 1000;
 const ISSUES_IN_DETAIL = 3;
 
-function toFieldIssue({ path, message }: PayloadIssue): FieldIssue {
+/** `pointer` is the same place as a JSON Pointer, which is how RFC 9457 names a field. */
+function toFieldIssue({ path, message }: PayloadIssue) {
   const steps = path.map((step) => (typeof step === "number" ? step : String(step)));
   const pointer = steps.map((step) => `/${String(step).replaceAll("~", "~0").replaceAll("/", "~1")}`);
   return { path: steps, pointer: pointer.join(""), message };

@@ -3,6 +3,7 @@ import { z } from "zod/v4";
 import type { Envelope, FilledOutEmail } from "../../../core/message.js";
 import { toEml } from "../../../delivery/index.js";
 import { isDateHeader } from "../../../delivery/message/header-lines.js";
+import { formatMailDate } from "../../../delivery/message/headers.js";
 import { withoutRecipients } from "../../../outbox/addresses.js";
 import { stableEnvelope } from "../../../outbox/stable-envelope.js";
 import type { OutboxMessage } from "../../../outbox/types.js";
@@ -32,7 +33,7 @@ function addressedAsSent({
 function datedAsSent(email: FilledOutEmail, { sentAt, attempts }: OutboxMessage): FilledOutEmail {
   const time = sentAt ?? attempts.findLast(({ provider }) => provider)?.startedAt;
   if (!time || Object.entries(email.headers).some(isDateHeader)) return email;
-  return { ...email, headers: { Date: time.toUTCString().replace("GMT", "+0000"), ...email.headers } };
+  return { ...email, headers: { Date: formatMailDate(time), ...email.headers } };
 }
 
 function asSent(message: OutboxMessage): { email: FilledOutEmail; envelope: Envelope } {

@@ -9,7 +9,7 @@ import type { ZodScope } from "../validation.js";
 export function addEmailRoutes(scope: ZodScope, app: EmailApp, metrics: Metrics): void {
   scope.get(
     "/emails",
-    { schema: operation("emails", "listEmails", "List the emails", { response: { 200: EmailList } }) },
+    operation("emails", "listEmails", "List the emails", { response: { 200: EmailList } }),
     () => ({
       emails: app
         .emails()
@@ -19,13 +19,11 @@ export function addEmailRoutes(scope: ZodScope, app: EmailApp, metrics: Metrics)
 
   scope.post(
     "/emails/:id/render",
-    {
-      schema: operation("emails", "renderEmail", "Render without sending", {
-        params: IdParameter,
-        body: RenderBody,
-        response: { 200: FilledOutEmail },
-      }),
-    },
+    operation("emails", "renderEmail", "Render without sending", {
+      params: IdParameter,
+      body: RenderBody,
+      response: { 200: FilledOutEmail },
+    }),
     async (request) => {
       const email = app.email(request.params.id);
       const { payload, tenant, locale, timeZone, to } = request.body;

@@ -31,12 +31,10 @@ function detail(message: OutboxMessage): z.output<typeof responses.Message> {
 export function addMessageRoutes(scope: ZodScope, outbox: Outbox): void {
   scope.get(
     "/messages",
-    {
-      schema: operation("messages", "listMessages", "List messages", {
-        querystring: MessageQuery,
-        response: { 200: responses.MessagePage },
-      }),
-    },
+    operation("messages", "listMessages", "List messages", {
+      querystring: MessageQuery,
+      response: { 200: responses.MessagePage },
+    }),
     async ({ query }) => {
       const { items, nextCursor } = await outbox.list(query);
       return { items: items.map(summarise), nextCursor };
@@ -45,13 +43,11 @@ export function addMessageRoutes(scope: ZodScope, outbox: Outbox): void {
 
   scope.get(
     "/messages/:id",
-    {
-      schema: operation("messages", "getMessage", "Get a message's status, attempts and events", {
-        params: IdParameter,
-        querystring: TenantQuery,
-        response: { 200: responses.Message },
-      }),
-    },
+    operation("messages", "getMessage", "Get a message's status, attempts and events", {
+      params: IdParameter,
+      querystring: TenantQuery,
+      response: { 200: responses.Message },
+    }),
     async ({ params, query }) => {
       const message = await outbox.get(params.id, query);
       if (!message) throw new EmailError("unknown_message", "The outbox has no message with this id.");
@@ -67,13 +63,13 @@ export function addMessageRoutes(scope: ZodScope, outbox: Outbox): void {
 
   scope.post(
     "/messages/:id/retry",
-    { schema: operation("messages", "retryMessage", "Queue a message again", change) },
+    operation("messages", "retryMessage", "Queue a message again", change),
     async ({ params, query }) => summarise(await outbox.retry(params.id, query)),
   );
 
   scope.post(
     "/messages/:id/cancel",
-    { schema: operation("messages", "cancelMessage", "Cancel a message that is not yet sent", change) },
+    operation("messages", "cancelMessage", "Cancel a message that is not yet sent", change),
     async ({ params, query }) => summarise(await outbox.cancel(params.id, query)),
   );
 
@@ -81,39 +77,33 @@ export function addMessageRoutes(scope: ZodScope, outbox: Outbox): void {
 
   scope.post(
     "/messages/retry",
-    {
-      schema: operation(
-        "messages",
-        "retryMessages",
-        "Queue again the messages that match, by default the failed ones",
-        changeMany,
-      ),
-    },
+    operation(
+      "messages",
+      "retryMessages",
+      "Queue again the messages that match, by default the failed ones",
+      changeMany,
+    ),
     ({ body }) => outbox.retryMany(body),
   );
 
   scope.post(
     "/messages/cancel",
-    {
-      schema: operation(
-        "messages",
-        "cancelMessages",
-        "Cancel the messages that match, such as the one under a key",
-        changeMany,
-      ),
-    },
+    operation(
+      "messages",
+      "cancelMessages",
+      "Cancel the messages that match, such as the one under a key",
+      changeMany,
+    ),
     ({ body }) => outbox.cancelMany(body),
   );
 
   // The address is in the body, which keeps it out of access logs.
   scope.post(
     "/erase",
-    {
-      schema: operation("messages", "eraseAddress", "Erase an address and its mail", {
-        body: EraseBody,
-        response: { 200: responses.Count },
-      }),
-    },
+    operation("messages", "eraseAddress", "Erase an address and its mail", {
+      body: EraseBody,
+      response: { 200: responses.Count },
+    }),
     ({ body }) => outbox.erase(body),
   );
 }

@@ -58,12 +58,10 @@ const Overview = named(
 export function addOverviewRoute(scope: ZodScope, outbox: Outbox): void {
   scope.get(
     "/overview",
-    {
-      schema: operation("messages", "getOverview", "Count each email's outcomes, and list any pauses", {
-        querystring: OverviewQuery,
-        response: { 200: Overview },
-      }),
-    },
+    operation("messages", "getOverview", "Count each email's outcomes, and list any pauses", {
+      querystring: OverviewQuery,
+      response: { 200: Overview },
+    }),
     async ({ query }) =>
       Overview.parse({
         ...(await outbox.overview(query)),

@@ -1,9 +1,9 @@
 import type { FastifyRequest } from "fastify";
 import type { z } from "zod";
 import type { EmailApp } from "../../../app/email-app.js";
-import { mapInOrder } from "../../../core/map-in-order.js";
+import { collect, mapInOrder } from "../../../core/map-in-order.js";
 import type { Outbox } from "../../../outbox/types.js";
-import { checkMessages, namingBadFields, shapeProblem } from "../bad-fields.js";
+import { checkMessages, namingBadFields, shapeProblem, type Locate, type Submission } from "../bad-fields.js";
 import { DirectSender } from "../direct-sender.js";
 import { explainAndLog } from "../error-handler.js";
 import type { Metrics } from "../metrics.js";
@@ -15,6 +15,9 @@ import { Enqueued, EnqueuedBatch, Receipt, SentBatch } from "../schemas/response
 import type { ZodScope } from "../validation.js";
 
 const SENDS_AT_ONCE = 8;
+
+const inBody: Locate = () => [];
+const inBatch: Locate = (index) => ["messages", index];
 
 type BatchResult = z.output<typeof SentBatch>["messages"][number];
 
@@ -29,7 +32,7 @@ function idempotencyKeyOf(request: {
 }
 
 /** With no outbox a message is sent at once, so these could only be ignored. */
-function refuseOutboxFields(bodies: readonly SendBody[], locate: (index: number) => PropertyKey[]): void {
+function refuseOutboxFields(bodies: readonly SendBody[], locate: Locate): void {
   const issues = bodies.flatMap((body, index) =>
     (["key", "expiresAt"] as const)
       .filter((field) => body[field] !== undefined)
@@ -42,13 +45,13 @@ function refuseOutboxFields(bodies: readonly SendBody[], locate: (index: number)
 }
 
 function addCollectRoute(scope: ZodScope, app: EmailApp, outbox: Outbox): void {
-  const schema = operation("emails", "collectItem", "Add an item to a digest, or open one", {
+  const route = operation("emails", "collectItem", "Add an item to a digest, or open one", {
     params: IdParameter,
     headers: SendHeaders,
     body: CollectBody,
     response: { 202: Enqueued },
   });
-  scope.post("/emails/:id/collect", { schema }, async (request, reply) => {
+  scope.post("/emails/:id/collect", route, async (request, reply) => {
     const { item, windowMs, maxItems, ...body } = request.body;
     // The item is put into a payload of its own, as only the email's schema knows which of its strings are dates or
     // bytes.
@@ -89,6 +92,20 @@ export function addSendRoutes(
     return (outbox ? { 202: stored } : { 200: sent }) as { 200: Sent; 202: Stored };
   }
 
+  /** Refuses a request of the wrong shape, and reads its messages. `keyAt` gives the default idempotency key of each. */
+  async function readSubmission(
+    { params, validationError }: FastifyRequest<{ Params: { id: string } }>,
+    bodies: SendBody[],
+    locate: Locate,
+    keyAt: (index: number) => string | undefined,
+  ): Promise<Submission> {
+    const email = app.email(params.id);
+    if (validationError) throw await shapeProblem(validationError, email, bodies, locate);
+    if (!outbox) refuseOutboxFields(bodies, locate);
+    const messages = bodies.map((body, index) => toRequestedMessage(email, body, keyAt(index)));
+    return { app, email, messages, locate };
+  }
+
   async function sendOneOfMany(message: RequestedMessage, request: FastifyRequest): Promise<BatchResult> {
     try {
       const receipt = await direct.send(message, request);
@@ -99,81 +116,42 @@ export function addSendRoutes(
     }
   }
 
-  scope.post(
-    "/emails/:id/send",
-    {
-      attachValidation: true,
-      schema: operation("emails", "sendEmail", "Send one message", {
-        params: IdParameter,
-        headers: SendHeaders,
-        body: SendBody,
-        response: responses(Enqueued, Receipt),
-      }),
-    },
-    async (request, reply) => {
-      const email = app.email(request.params.id);
-      const { body, validationError } = request;
-      if (validationError) throw await shapeProblem(validationError, email, [body], () => []);
-      if (!outbox) refuseOutboxFields([body], () => []);
-      const message = toRequestedMessage(email, body, idempotencyKeyOf(request));
-      const answer = await namingBadFields<z.output<typeof Enqueued | typeof Receipt>>(
-        app,
-        email,
-        [message],
-        () => [],
-        () =>
-          outbox
-            ? outbox.enqueue(email.id, message.payload, message.envelope, message)
-            : direct.send(message, request),
-      );
-      metrics.countAccepted(email.id, 1);
-      return reply.code(outbox ? 202 : 200).send(answer);
-    },
-  );
+  const parts = { params: IdParameter, headers: SendHeaders };
+  const send = operation("emails", "sendEmail", "Send one message", {
+    ...parts,
+    body: SendBody,
+    response: responses(Enqueued, Receipt),
+  });
+  scope.post("/emails/:id/send", { ...send, attachValidation: true }, async (request, reply) => {
+    const submission = await readSubmission(request, [request.body], inBody, () => idempotencyKeyOf(request));
+    const message = submission.messages[0]!;
+    const answer = await namingBadFields<z.output<typeof Enqueued | typeof Receipt>>(submission, () =>
+      outbox
+        ? outbox.enqueue(message.email, message.payload, message.envelope, message)
+        : direct.send(message, request),
+    );
+    metrics.countAccepted(message.email, 1);
+    return reply.code(outbox ? 202 : 200).send(answer);
+  });
 
-  scope.post(
-    "/emails/:id/batch",
-    {
-      attachValidation: true,
-      schema: operation(
-        "emails",
-        "sendEmailBatch",
-        "Send up to 1,000 messages, unless any of them is not valid",
-        {
-          params: IdParameter,
-          headers: SendHeaders,
-          body: BatchBody,
-          response: responses(EnqueuedBatch, SentBatch),
-        },
-      ),
-    },
-    async (request, reply) => {
-      const email = app.email(request.params.id);
-      const { body, validationError } = request;
-      if (validationError) throw await shapeProblem(validationError, email, body?.messages, inBatch);
-      if (!outbox) refuseOutboxFields(body.messages, inBatch);
-      const key = request.headers["idempotency-key"];
-      const messages = body.messages.map((message, index) =>
-        toRequestedMessage(email, message, key && `${key}/${index}`),
-      );
-
-      if (outbox) {
-        const stored = await namingBadFields(app, email, messages, inBatch, () =>
-          outbox.enqueueMany(messages),
-        );
-        metrics.countAccepted(email.id, stored.length);
-        return reply.code(202).send({ messages: stored });
-      }
-
-      await checkMessages(app, email, messages, inBatch);
-      const results: BatchResult[] = [];
-      for await (const result of mapInOrder(messages, SENDS_AT_ONCE, (message) =>
-        sendOneOfMany(message, request),
-      ))
-        results.push(result);
-      return reply.code(200).send({ messages: results });
-    },
-  );
+  const summary = "Send up to 1,000 messages, unless any of them is not valid";
+  const batch = operation("emails", "sendEmailBatch", summary, {
+    ...parts,
+    body: BatchBody,
+    response: responses(EnqueuedBatch, SentBatch),
+  });
+  scope.post("/emails/:id/batch", { ...batch, attachValidation: true }, async (request, reply) => {
+    const key = request.headers["idempotency-key"];
+    const keyAt = (index: number) => key && `${key}/${index}`;
+    const submission = await readSubmission(request, request.body?.messages, inBatch, keyAt);
+    const { email, messages } = submission;
+    if (outbox) {
+      const stored = await namingBadFields(submission, () => outbox.enqueueMany(messages));
+      metrics.countAccepted(email.id, stored.length);
+      return reply.code(202).send({ messages: stored });
+    }
+    await checkMessages(submission);
+    const results = mapInOrder(messages, SENDS_AT_ONCE, (message) => sendOneOfMany(message, request));
+    return reply.code(200).send({ messages: await collect(results) });
+  });
 }
-
-const inBatch = (index: number): PropertyKey[] => ["messages", index];

@@ -9,35 +9,29 @@ import type { ZodScope } from "../validation.js";
 export function addSuppressionRoutes(scope: ZodScope, suppressions: SuppressionList): void {
   scope.get(
     "/suppressions",
-    {
-      schema: operation("suppressions", "listSuppressions", "List suppressed addresses", {
-        querystring: SuppressionQuery,
-        response: { 200: SuppressionPage },
-      }),
-    },
+    operation("suppressions", "listSuppressions", "List suppressed addresses", {
+      querystring: SuppressionQuery,
+      response: { 200: SuppressionPage },
+    }),
     ({ query }) => suppressions.list(query),
   );
 
   scope.post(
     "/suppressions",
-    {
-      schema: operation("suppressions", "addSuppression", "Stop mail to an address", {
-        body: SuppressionBody,
-        response: { 200: Suppression },
-      }),
-    },
+    operation("suppressions", "addSuppression", "Stop mail to an address", {
+      body: SuppressionBody,
+      response: { 200: Suppression },
+    }),
     ({ body }) => suppressions.add(body),
   );
 
   scope.delete(
     "/suppressions/:address",
-    {
-      schema: operation("suppressions", "removeSuppression", "Allow mail to an address again", {
-        params: z.object({ address: z.string() }),
-        querystring: RemovalQuery,
-        response: { 204: NoContent },
-      }),
-    },
+    operation("suppressions", "removeSuppression", "Allow mail to an address again", {
+      params: z.object({ address: z.string() }),
+      querystring: RemovalQuery,
+      response: { 204: NoContent },
+    }),
     async ({ params: { address }, query: { category, tenant } }, reply) => {
       if (await suppressions.remove({ address, category, tenant })) return reply.code(204).send();
       const missing = category
