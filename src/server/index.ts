@@ -1,5 +1,9 @@
 export { emailAdmin, type EmailAdminOptions } from "./admin/index.js";
-export type { TenantApiKey } from "./api/api-keys.js";
-export { emailApi } from "./api/index.js";
-export type { EmailApiOptions } from "./api/options.js";
-export type { ActionPage, PageBrand, ShownActionPage } from "./api/reader/types.js";
+export {
+  emailApi,
+  type ActionPage,
+  type EmailApiOptions,
+  type PageBrand,
+  type ShownActionPage,
+  type TenantApiKey,
+} from "./api/index.js";

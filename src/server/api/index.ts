@@ -3,6 +3,10 @@ import { API_PEERS, loadWithPeers } from "../../core/optional-peers.js";
 import type { EmailApiOptions } from "./options.js";
 import { requireZodForApi } from "./zod-version.js";
 
+export type { TenantApiKey } from "./api-keys.js";
+export type { EmailApiOptions } from "./options.js";
+export type { ActionPage, PageBrand, ShownActionPage } from "./reader/types.js";
+
 /**
  * The HTTP API as a Fastify plugin. Its hooks, parsers and error handler apply to its own routes alone.
  *

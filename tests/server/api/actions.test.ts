@@ -9,7 +9,7 @@ import {
   type EmailAppOptions,
   type RenderContext,
 } from "../../../src/index.js";
-import type { EmailApiOptions } from "../../../src/server/index.js";
+import type { EmailApiOptions } from "../../../src/server/api/index.js";
 import { launchBrowser, noBrowser } from "../../support/browser.js";
 import { clientOf, DigestEmail, linkIn, makeApp, SIGNING, startApi, Text } from "./support.js";
 

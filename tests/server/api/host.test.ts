@@ -4,7 +4,7 @@ import swaggerUi from "@fastify/swagger-ui";
 import Fastify from "fastify";
 import { register } from "prom-client";
 import { expect, test } from "vitest";
-import { emailApi } from "../../../src/server/index.js";
+import { emailApi } from "../../../src/server/api/index.js";
 import { clientOf, KEY, listen, makeApp, startApi } from "./support.js";
 
 test("a host keeps its own parsers, validation, errors, limits and document", async () => {

@@ -4,7 +4,7 @@ import { onTestFinished, vi } from "vitest";
 import { z } from "zod";
 import { memory } from "../../../src/delivery/providers/memory/index.js";
 import { EmailApp, EmailController, type EmailAppOptions, type RenderContext } from "../../../src/index.js";
-import { emailApi, type EmailApiOptions } from "../../../src/server/index.js";
+import { emailApi, type EmailApiOptions } from "../../../src/server/api/index.js";
 
 export const KEY = "a-key-for-the-tests";
 

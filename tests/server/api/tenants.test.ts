@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { DeliveryError, type EmailProvider, type TenantSettings } from "../../../src/index.js";
 import { openOutbox, type Outbox } from "../../../src/outbox/index.js";
-import type { EmailApiOptions } from "../../../src/server/index.js";
+import type { EmailApiOptions } from "../../../src/server/api/index.js";
 import { seedOutboxFolder } from "../../support/outbox-folder.js";
 import { makeFolder, removeFolder } from "../../support/temp-folder.js";
 import { hardBounces, webhookSigners } from "../../support/webhooks.js";

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { openOutbox, type Outbox } from "../../../src/outbox/index.js";
-import type { EmailApiOptions } from "../../../src/server/index.js";
+import type { EmailApiOptions } from "../../../src/server/api/index.js";
 import { seedOutboxFolder } from "../../support/outbox-folder.js";
 import { makeFolder, removeFolder } from "../../support/temp-folder.js";
 import { hardBounces, webhookSigners } from "../../support/webhooks.js";

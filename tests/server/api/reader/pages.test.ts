@@ -4,7 +4,7 @@ import { createElement } from "react";
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { EmailApp, type RenderContext } from "../../../../src/index.js";
 import { openOutbox, type Outbox } from "../../../../src/outbox/index.js";
-import type { EmailApiOptions } from "../../../../src/server/index.js";
+import type { EmailApiOptions } from "../../../../src/server/api/index.js";
 import { newAddress } from "../../../outbox/harness.js";
 import { launchBrowser, noBrowser } from "../../../support/browser.js";
 import { seedOutboxFolder } from "../../../support/outbox-folder.js";
