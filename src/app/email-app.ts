@@ -4,7 +4,7 @@ import { defaultLogger, forwardLogs, type Logger } from "../core/logger.js";
 import { mapInOrder, type AnyIterable } from "../core/map-in-order.js";
 import type { Envelope, EnvelopeInput, FilledOutEmail, Receipt } from "../core/message.js";
 import { refuseEnvelopeFields } from "../delivery/message/envelope.js";
-import { Dispatcher, type EmailProvider, type SendResult } from "../delivery/index.js";
+import { Dispatcher, Router, type EmailProvider, type SendResult } from "../delivery/index.js";
 import { openScope, runInScope } from "../dependencies/provide.js";
 import { checkOverrides, type Scope } from "../dependencies/scope.js";
 import type { DependencyContext, ScopeOptions } from "../dependencies/types.js";
@@ -56,6 +56,7 @@ export class EmailApp {
   logger: Logger;
   readonly #options: EmailAppOptions;
   readonly #pipeline: Pipeline;
+  readonly #router: Router;
   readonly #dispatcher: Dispatcher;
   readonly #registry = new Registry();
   readonly #tenants: Tenants;
@@ -69,7 +70,8 @@ export class EmailApp {
     const { limits, logger } = settings;
     const links = resolveLinkSettings(options, settings.baseUrl);
     this.#options = options;
-    this.#dispatcher = new Dispatcher({ ...options, limits, logger });
+    this.#router = new Router(options, limits);
+    this.#dispatcher = new Dispatcher(this.#router, { ...options, limits, logger });
     this.#pipeline = {
       ...settings,
       links,
@@ -86,6 +88,7 @@ export class EmailApp {
     });
     this.#sending = new Sending({
       pipeline: this.#pipeline,
+      router: this.#router,
       dispatcher: this.#dispatcher,
       registry: this.#registry,
       tenants: this.#tenants,
@@ -107,6 +110,7 @@ export class EmailApp {
       loader,
       renderer,
       links,
+      router: this.#router,
       dispatcher: this.#dispatcher,
       tenants: this.#tenants,
       viewRoots: () => [...roots()].filter((known) => known !== undefined),
@@ -139,11 +143,11 @@ export class EmailApp {
 
   /** What delivers the mail. Assign to it to swap it, as tests do. */
   get provider(): EmailProvider | undefined {
-    return this.#dispatcher.provider;
+    return this.#router.provider;
   }
 
   set provider(provider: EmailProvider | undefined) {
-    this.#dispatcher.provider = provider;
+    this.#router.provider = provider;
   }
 
   /** Adds email and layout controllers. It does not compile unless each one's schema, `render` and view agree. */
@@ -275,7 +279,7 @@ export class EmailApp {
 
   /** The envelope, checked and with the app's sender filled in. It throws where `send` would. */
   resolveEnvelope(envelope: EnvelopeInput, emailId?: string): Envelope {
-    return this.#dispatcher.resolveEnvelope(envelope, emailId);
+    return this.#router.resolveEnvelope(envelope, emailId);
   }
 
   /** Runs `use` in a scope of dependencies that is bound to this app. */
@@ -302,7 +306,7 @@ export class EmailApp {
   async close(): Promise<void> {
     this.#pipeline.loader.close();
     this.#pipeline.renderer.close();
-    await Promise.all([this.#tenants.close(), this.#dispatcher.close()]);
+    await Promise.all([this.#tenants.close(), this.provider?.close?.()]);
   }
 
   /** `inherited` holds the options of the call that asked for this email through `getEmailTemplate`. */

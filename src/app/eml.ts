@@ -4,8 +4,8 @@ import { internalsOf } from "./internals.js";
 
 /** What the email's tenant, or else the app, gives to an envelope. */
 export async function senderFor(app: object, { tenant }: FilledOutEmail): Promise<EnvelopeDefaults> {
-  const { dispatcher, tenants } = internalsOf(app);
-  return dispatcher.senderOf(tenant === undefined ? undefined : await tenants.get(tenant));
+  const { router, tenants } = internalsOf(app);
+  return router.senderOf(tenant === undefined ? undefined : await tenants.get(tenant));
 }
 
 /** The `.eml` file of an email that `app` rendered, with the sender that it would have if it were sent. */

@@ -1,5 +1,5 @@
 import { EmailError } from "../core/errors.js";
-import type { Dispatcher } from "../delivery/index.js";
+import type { Dispatcher, Router } from "../delivery/index.js";
 import type { ViewRoot } from "../loader/types.js";
 import type { ViewLoader } from "../loader/view-loader.js";
 import type { Renderer } from "../render/index.js";
@@ -16,6 +16,7 @@ export interface AppInternals {
   readonly version: typeof INTERNALS_VERSION;
   readonly loader: ViewLoader;
   readonly renderer: Renderer;
+  readonly router: Router;
   readonly dispatcher: Dispatcher;
   readonly links: LinkSettings;
   readonly tenants: Tenants;

@@ -2,10 +2,9 @@ import { EmailError, nameEmail } from "../core/errors.js";
 import { mapInOrder, type AnyIterable } from "../core/map-in-order.js";
 import type { Envelope, EnvelopeInput, FilledOutEmail, Receipt } from "../core/message.js";
 import { isRecord } from "../core/objects.js";
-import { quote, refuser } from "../delivery/errors.js";
-import { NO_SENDER_YET, type DeliverManyItem, type Dispatcher, type SendResult } from "../delivery/index.js";
+import { quote, refuser, throwIfAborted } from "../delivery/errors.js";
+import type { Delivery, Dispatcher, Router, SendResult } from "../delivery/index.js";
 import { refuseEnvelopeFields } from "../delivery/message/envelope.js";
-import { valueOrThrow } from "../delivery/message/parsed.js";
 import { PREVIEW_LINK } from "./actions/signed-links.js";
 import type { EmailDefinition } from "./definition.js";
 import { explainFailure } from "./explain-failure.js";
@@ -19,9 +18,19 @@ export const DEFAULT_RENDER_CONCURRENCY = 4;
 
 interface Parts {
   readonly pipeline: Pipeline;
+  readonly router: Router;
   readonly dispatcher: Dispatcher;
   readonly registry: Registry;
   readonly tenants: Tenants;
+}
+
+function refusePlaceholderLinks(email: FilledOutEmail, emailId: string | undefined): void {
+  if (!email?.warnings?.some(({ code }) => code === PREVIEW_LINK)) return;
+  throw new EmailError(
+    "invalid_message",
+    `${nameEmail(emailId)} holds a placeholder for a signed link. Use send(), or pass { envelope } to render().`,
+    { emailId },
+  );
 }
 
 /** An app's renders and sends. Each call loads its tenant once, and holds it until the provider has answered. */
@@ -35,12 +44,13 @@ export class Sending {
 
   render(email: EmailDefinition, input: unknown, options: RenderOptions): Promise<FilledOutEmail> {
     return this.#withTenant(options, email.id, async (tenant) => {
-      const envelope = options.envelope && this.#draft(options.envelope, email, tenant);
+      const envelope =
+        options.envelope && this.#parts.router.address(options.envelope, email.id, tenant).draft;
       return await this.#render(email, input, options, envelope, tenant);
     });
   }
 
-  /** Checks what it can before the render, renders with `runPipeline`, and delivers with `Dispatcher.deliver`. */
+  /** The router checks the envelope, the pipeline renders the email, and the dispatcher delivers it. */
   async send(
     email: EmailDefinition,
     input: unknown,
@@ -49,30 +59,29 @@ export class Sending {
   ): Promise<Receipt> {
     refuseEnvelopeFields(options, email.id);
     return await this.#withTenant(options, email.id, async (tenant) => {
-      this.#parts.dispatcher.requireProvider(email.id, tenant);
-      const { email: filled, envelope } = await this.#checkAndRender(email, input, given, options, tenant);
-      return await this.deliver(filled, envelope, { signal: options.signal, loadedTenant: tenant });
+      const provider = this.#parts.router.requireProvider(email.id, tenant);
+      const rendered = await this.#addressAndRender(email, input, given, options, tenant);
+      refusePlaceholderLinks(rendered.email, email.id);
+      return await this.#parts.dispatcher.deliver({ ...rendered, provider }, { signal: options.signal });
     });
   }
 
   /** Finds the controller and the tenant that a rendered email belongs to, and hands it to the dispatcher. */
-  async deliver(email: FilledOutEmail, envelope: EnvelopeInput, options: DeliverOptions): Promise<Receipt> {
-    const { dispatcher, registry } = this.#parts;
+  async deliver(email: FilledOutEmail, given: EnvelopeInput, options: DeliverOptions): Promise<Receipt> {
+    const { router, dispatcher, registry } = this.#parts;
     const emailId = options.emailId ?? this.#renderedBy.get(email)?.id;
     refuseEnvelopeFields(options, emailId);
-    if (email?.warnings?.some(({ code }) => code === PREVIEW_LINK)) {
-      throw new EmailError(
-        "invalid_message",
-        `${nameEmail(emailId)} holds a placeholder for a signed link. Use send(), or pass { envelope } to render().`,
-        { emailId },
-      );
-    }
-    const category = emailId === undefined ? undefined : registry.find(emailId)?.controller.category;
+    refusePlaceholderLinks(email, emailId);
+    const controller = emailId === undefined ? undefined : registry.find(emailId)?.controller;
+    const category = "category" in options ? options.category : controller?.category;
     const asked = options.loadedTenant?.id ?? options.tenant;
     if (asked != null) this.#checkRenderedFor(asked, email, emailId);
-    return await this.#withTenant({ ...options, tenant: asked ?? email?.tenant }, emailId, (tenant) =>
-      dispatcher.deliver(email, envelope, { category, ...options, emailId, tenant }),
-    );
+    return await this.#withTenant({ ...options, tenant: asked ?? email?.tenant }, emailId, (tenant) => {
+      const provider = router.requireProvider(emailId, tenant);
+      throwIfAborted(options.signal, emailId);
+      const envelope = router.completeEnvelope(given, email, emailId, tenant);
+      return dispatcher.deliver({ provider, email, envelope, emailId, category, tenant }, options);
+    });
   }
 
   async *sendMany(
@@ -80,12 +89,12 @@ export class Sending {
     items: AnyIterable<SendItem<unknown>>,
     options: SendManyOptions,
   ): AsyncGenerator<SendResult, void, undefined> {
-    const { dispatcher, tenants } = this.#parts;
-    const { id: emailId, controller } = email;
+    const { router, dispatcher, tenants } = this.#parts;
+    const emailId = email.id;
     const held = new Map<number, HeldTenant>();
     let hasEnded = false;
 
-    const renderItem = async (item: SendItem<unknown>, index: number): Promise<DeliverManyItem> => {
+    const renderItem = async (item: SendItem<unknown>, index: number): Promise<Delivery> => {
       if (!isRecord(item as unknown))
         refuser(
           "invalid_message",
@@ -97,19 +106,12 @@ export class Sending {
       if (hasEnded) hold?.release();
       else if (hold) held.set(index, hold);
       const tenant = hold?.tenant;
-      const rendered = await this.#checkAndRender(
-        email,
-        payload,
-        envelope,
-        { ...options, locale, timeZone },
-        tenant,
-      );
-      return { ...rendered, emailId, category: controller.category, tenant };
+      const choices = { ...options, locale, timeZone };
+      const rendered = await this.#addressAndRender(email, payload, envelope, choices, tenant);
+      return { ...rendered, provider: router.requireProvider(emailId, tenant) };
     };
     const rendered = mapInOrder(items, options.concurrency ?? DEFAULT_RENDER_CONCURRENCY, (item, index) =>
-      renderItem(item, index).catch(async (error: unknown) => ({
-        error: await explainFailure(error, emailId),
-      })),
+      renderItem(item, index).catch((error: unknown) => explainFailure(error, emailId)),
     );
     try {
       for await (const result of dispatcher.deliverMany(rendered, {
@@ -149,25 +151,17 @@ export class Sending {
     )(`it was rendered ${rendered}, and is delivered as ${quote(tenant)}. Render it with that tenant.`);
   }
 
-  #draft(given: EnvelopeInput, email: EmailDefinition, tenant: LoadedTenant | undefined): Envelope {
-    return valueOrThrow(this.#parts.dispatcher.readDraft(given, email.id, tenant), email.id);
-  }
-
-  /** Checks the envelope, renders the email, and gives both as the dispatcher takes them. */
-  async #checkAndRender(
+  async #addressAndRender(
     definition: EmailDefinition,
     input: unknown,
     given: EnvelopeInput,
     options: SendOptions,
     tenant: LoadedTenant | undefined,
-  ): Promise<{ email: FilledOutEmail; envelope: EnvelopeInput }> {
-    const draft = this.#draft(given, definition, tenant);
-    const { from, replyTo } = given;
+  ): Promise<Omit<Delivery, "provider">> {
+    const { id: emailId, controller } = definition;
+    const { draft, complete } = this.#parts.router.address(given, emailId, tenant);
     const email = await this.#render(definition, input, options, draft, tenant);
-    // Passing the draft on saves parsing it again. But where a default may still change its sender or reply address,
-    // the caller's own values go back in, so that the dispatcher can apply the defaults in their order.
-    const isFinal = !email.envelopeDefaults && !tenant?.replyTo && draft.from !== NO_SENDER_YET;
-    return { email, envelope: isFinal ? draft : { ...draft, from, replyTo } };
+    return { email, envelope: complete(email), emailId, category: controller.category, tenant };
   }
 
   async #render(

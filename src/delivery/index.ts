@@ -3,14 +3,7 @@ export { attachmentIssues } from "./message/prepare.js";
 export { maySendAgain } from "./send-again.js";
 export { formatMailbox } from "./message/address.js";
 export { checkSendable } from "./capabilities.js";
-export {
-  Dispatcher,
-  NO_SENDER_YET,
-  type DeliverManyItem,
-  type DeliverManyOptions,
-  type DeliverOptions,
-  type DispatcherOptions,
-  type QueuedDelivery,
-} from "./dispatcher.js";
+export { Dispatcher, type Delivery, type QueuedDelivery } from "./dispatcher.js";
+export { NO_SENDER_YET, Router } from "./router.js";
 export { parseEnvelope, type ParsedEnvelope } from "./message/envelope.js";
 export { toEml } from "./message/mime.js";

@@ -227,7 +227,7 @@ export async function newMessage(
 
   const given = withOptions(item);
   const draft = valueOrThrow(
-    internalsOf(context.app).dispatcher.readDraft(given, email.id, loadedTenant),
+    internalsOf(context.app).router.readDraft(given, email.id, loadedTenant),
     email.id,
   );
   const { recipients, idempotencyKey, sendAt } = parseEnvelope(draft, email.id);

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/core/limits.js";
-import { Dispatcher, failover, withRetry, type DeliverManyOptions } from "../../src/delivery/index.js";
+import type { DeliverManyOptions } from "../../src/delivery/dispatcher.js";
+import { Dispatcher, failover, Router, withRetry } from "../../src/delivery/index.js";
 import type { EmailProvider, EnvelopeInput, FilledOutEmail } from "../../src/index.js";
 import { appWith, controller } from "../app/support.js";
 import { httpProvider } from "../support/providers/index.js";
@@ -21,7 +22,11 @@ const items = (count: number) => addresses(count).map((to) => item(to));
 type Items = Iterable<ReturnType<typeof item>>;
 
 function deliverMany(provider: EmailProvider, given: Items, options?: DeliverManyOptions) {
-  return new Dispatcher({ provider, limits: DEFAULT_LIMITS, logger: console }).deliverMany(given, options);
+  function* routed() {
+    for (const one of given) yield { ...one, envelope: one.envelope as Envelope, provider };
+  }
+  const router = new Router({ provider }, DEFAULT_LIMITS);
+  return new Dispatcher(router, { limits: DEFAULT_LIMITS, logger: console }).deliverMany(routed(), options);
 }
 
 /** For each input, whom it went to or why it did not. */

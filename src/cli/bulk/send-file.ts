@@ -183,10 +183,10 @@ export async function sendFile(
   flags: BulkFlags,
 ): Promise<void> {
   // A fault in a flag is reported once, and not for every row.
-  const { dispatcher, tenants } = internalsOf(app);
-  if (!flags.dryRun && !tenants.enabled) dispatcher.requireProvider(email.id);
+  const { router, tenants } = internalsOf(app);
+  if (!flags.dryRun && !tenants.enabled) router.requireProvider(email.id);
   if (flags.tenant !== undefined) await tenants.get(flags.tenant);
-  const { issues } = dispatcher.readDraft({ from: flags.from, replyTo: flags.replyTo }, email.id);
+  const { issues } = router.readDraft({ from: flags.from, replyTo: flags.replyTo }, email.id);
   const fault = issues?.find(({ path: [field] }) => field !== "to");
   if (fault) throw new EmailError("invalid_message", fault.message, { emailId: email.id });
   const { timeZone } = defaultLocale({

@@ -57,12 +57,12 @@ export async function problemsOf(job: Job, row: Row): Promise<RowProblem[]> {
       ...found.filter((problem) => !row.problems.some((known) => known.column === problem.column)),
     );
   };
-  const { dispatcher, tenants } = internalsOf(app);
+  const { router, tenants } = internalsOf(app);
   const id = tenantOfRow(job, row);
   let tenant: LoadedTenant | undefined;
   try {
     if (id !== undefined) tenant = await tenants.get(id);
-    if (!job.flags.dryRun) dispatcher.requireProvider(email.id, tenant);
+    if (!job.flags.dryRun) router.requireProvider(email.id, tenant);
   } catch (error) {
     report(error, "tenant");
   }
@@ -70,7 +70,7 @@ export async function problemsOf(job: Job, row: Row): Promise<RowProblem[]> {
     const { payload, envelope, locale } = await messageOfRow(job, row);
     await email.validate(payload, { locale }).catch(report);
     if (row.to === "") problems.push({ column: source.recipientColumn, message: "It has no recipient." });
-    else valueOrThrow(dispatcher.readDraft(envelope, email.id, tenant), email.id);
+    else valueOrThrow(router.readDraft(envelope, email.id, tenant), email.id);
   } catch (error) {
     report(error, source.recipientColumn);
   }

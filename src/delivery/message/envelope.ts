@@ -185,7 +185,7 @@ export function readEnvelope(envelope: Partial<EnvelopeInput>, emailId?: string)
   });
 }
 
-/** As `readEnvelope`, but it throws `invalid_message`, and does not parse again what the dispatcher has parsed. */
+/** As `readEnvelope`, but it throws `invalid_message`, and does not parse again what the router has parsed. */
 export function parseEnvelope(envelope: Envelope, emailId?: string): ParsedEnvelope {
   const parsed =
     keptParsed<ParsedEnvelope>(envelope) ?? valueOrThrow(readEnvelope(envelope, emailId), emailId);

@@ -1,6 +1,7 @@
 // The provider interface hands a message on as the plain `email` and `envelope` that users write, through hooks,
-// policies and users' own wrappers. So that none of them has to parse it again, the dispatcher leaves the parsed value
-// on its own copies of the two, where no spread, comparison or JSON sees it. A changed message is parsed anew.
+// policies and users' own wrappers. So that none of them has to parse it again, the router and the dispatcher leave the
+// parsed value on their own copies of the two, where no spread, comparison or JSON sees it. A changed message is parsed
+// anew.
 import { EmailError, type PayloadIssue } from "../../core/errors.js";
 import { refuser, type Refuse } from "../errors.js";
 

@@ -32,9 +32,9 @@ export function routeOf(
   email: FilledOutEmail,
   tenant: LoadedTenant | undefined,
 ): Route {
-  const { dispatcher } = internalsOf(app);
+  const { router } = internalsOf(app);
   const { state, emailId, envelope: queued } = message;
-  const account = accountFor(dispatcher.requireProvider(emailId, tenant), tenant);
+  const account = accountFor(router.requireProvider(emailId, tenant), tenant);
 
   // A provider drops a repeat only if the request is the same. Other retries take up a sender that has been mended.
   const isFixed = attemptsInDoubt(state).length > 0 || wasAttemptedUnderSchema1(state);
@@ -45,9 +45,7 @@ export function routeOf(
       ? { ...queued, from: undefined }
       : queued;
   const isComplete = given.from !== undefined && !tenant && !email.envelopeDefaults;
-  const envelope = isComplete
-    ? (given as Envelope)
-    : dispatcher.completeEnvelope({ email, envelope: given, emailId, tenant });
+  const envelope = isComplete ? (given as Envelope) : router.completeEnvelope(given, email, emailId, tenant);
   const added = Object.entries(envelope).filter(([field, value]) =>
     differ(value, Reflect.get(queued, field)),
   );

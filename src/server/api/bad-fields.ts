@@ -38,7 +38,7 @@ function envelopeIssues(
   { email, envelope }: RequestedMessage,
   refusal?: Error,
 ): PayloadIssue[] {
-  const { issues = [] } = internalsOf(app).dispatcher.readEnvelope(envelope, email);
+  const { issues = [] } = internalsOf(app).router.readEnvelope(envelope, email);
   return issues.filter(
     ({ path, message }) =>
       path[0] !== "from" || envelope.from !== undefined || refusal?.message.includes(message),

@@ -50,7 +50,7 @@ export function addEmailRoutes(server: FastifyInstance, host: PanelHost, catalog
   server.get("/-/api/email", async (request): Promise<EmailDetail> => {
     const query = parseInput(DetailQuery, request.query);
     const { app, entry, form } = await catalog.find(query.id);
-    const { dispatcher, tenants } = internalsOf(app);
+    const { router, tenants } = internalsOf(app);
     // The preview reports a tenant that does not load, and the menu must stay to choose another.
     const tenant = query.tenant ? await tenants.get(query.tenant).catch(() => undefined) : undefined;
     const provider = tenant?.provider ?? app.provider;
@@ -62,7 +62,7 @@ export function addEmailRoutes(server: FastifyInstance, host: PanelHost, catalog
       timeZone: app.options.timeZone ?? "UTC",
       tenants: [...tenants.examples],
       defaultLocale: defaultAmong(entry.locales, tenant?.locale.locales[0] ?? app.locale),
-      from: describeAddresses(dispatcher.senderOf(tenant).from),
+      from: describeAddresses(router.senderOf(tenant).from),
       provider: provider?.name,
       captured: destination !== undefined && destination === (await host.mailbox()),
     };
@@ -87,16 +87,16 @@ export function addEmailRoutes(server: FastifyInstance, host: PanelHost, catalog
   server.post("/-/api/send", async (request): Promise<Receipt> => {
     const { id, payload, locale, tenant, to, from } = parseInput(SendBody, request.body);
     const { app, email, form } = await catalog.find(id);
-    const { dispatcher, tenants } = internalsOf(app);
+    const { router, tenants } = internalsOf(app);
     return tenants.use(tenant, {}, async (loadedTenant) => {
-      const provider = dispatcher.requireProvider(id, loadedTenant);
+      const provider = router.requireProvider(id, loadedTenant);
       const filled = await email.render(form.read(payload), {
         envelope: { to, from },
         locale,
         loadedTenant,
         request,
       });
-      const hasSender = filled.envelopeDefaults?.from ?? dispatcher.senderOf(loadedTenant).from;
+      const hasSender = filled.envelopeDefaults?.from ?? router.senderOf(loadedTenant).from;
       const standIn = hasSender ? undefined : mailboxOf({ provider }) && CAPTURE_SENDER;
       return app.deliver(filled, { to, from: from ?? standIn }, { loadedTenant });
     });
