@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join, sep } from "node:path";
 import { expect, test } from "vitest";
 import { loadedBy } from "./support/loaded-modules.js";
@@ -73,4 +74,19 @@ test("importing the root loads no Fastify, compiler, database or provider SDK", 
   expect(
     sources.filter((file) => /^(server|outbox|cli|loader\/(sources|stack)|delivery\/providers)\//.test(file)),
   ).toEqual([]);
+});
+
+test("a provider's folder can be imported, and none of the files in or beside it", () => {
+  const require = createRequire(join(checkout, "package.json"));
+  const isImportable = (path: string) => {
+    try {
+      return Boolean(require.resolve(`mountaineer-email/providers/${path}`));
+    } catch {
+      return false;
+    }
+  };
+  const paths = readdirSync(join(source, "delivery/providers"), { recursive: true, encoding: "utf8" });
+  const names = paths.map((path) => stemOf(path).replaceAll(sep, "/"));
+  const tried = [...names, ...names.map((name) => `${name}.js`), "../webhooks"];
+  expect(tried.filter(isImportable)).toEqual(paths.filter((path) => !path.endsWith(".ts")));
 });
