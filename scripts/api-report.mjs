@@ -1,9 +1,8 @@
 // Checks that api/ describes the built package's public interface. With --write, it updates the report.
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Extractor, ExtractorConfig } from "@microsoft/api-extractor";
-import { ENTRY_POINTS } from "./entry-points.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const scratch = join(root, ".email", "api");
@@ -11,10 +10,12 @@ const packageJsonFullPath = join(root, "package.json");
 const write = process.argv.includes("--write");
 
 // Each entry point is a namespace of one module, so that a type which several of them use is reported once.
-const namespaces = ENTRY_POINTS.map(({ subpath, file }) => {
-  const name = subpath.replace(".", "entry").replaceAll("/", "_");
-  return `import * as ${name} from "../../${file}";\nexport { ${name} };\n`;
-});
+const namespaces = Object.entries(JSON.parse(readFileSync(packageJsonFullPath, "utf8")).exports)
+  .filter(([, conditions]) => conditions.node)
+  .map(([subpath, { node: file }]) => {
+    const name = subpath.replace(".", "entry").replaceAll("/", "_");
+    return `import * as ${name} from "../../${file}";\nexport { ${name} };\n`;
+  });
 const entry = join(scratch, "entries.d.ts");
 for (const folder of [scratch, join(root, "api")]) mkdirSync(folder, { recursive: true });
 writeFileSync(entry, namespaces.join(""));

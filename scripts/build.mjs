@@ -6,7 +6,6 @@ import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { build } from "rolldown";
-import { ENTRY_POINTS } from "./entry-points.mjs";
 import { injectedBuffer, isCarried, licencesOf, webPlugin } from "./web-build.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -15,7 +14,7 @@ const manifest = require("../package.json");
 
 const sourceOf = (name) => join(root, "src", `${name}.ts`);
 const nameOf = (file) => file.replace(/^(\.\/)?dist\/|\.js$/g, "");
-const entryNames = ENTRY_POINTS.map(({ file }) => nameOf(file));
+const entryNames = Object.values(manifest.exports).flatMap(({ node }) => (node ? [nameOf(node)] : []));
 
 const notice = (title, licenceFile) => `/*! ${title}\n\n${readFileSync(licenceFile, "utf8")}*/\n`;
 

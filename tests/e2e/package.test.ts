@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { ENTRY_POINTS } from "../../scripts/entry-points.mjs";
 import { run, runOrThrow } from "../support/cli.js";
 import { INSTALL_TIMEOUT_MS } from "../support/examples.js";
 import { NODES } from "../support/nodes.js";
@@ -48,7 +47,7 @@ const FILES = {
       from: "hello@example.com",
     }).register(new ReceiptEmail());`,
   // Vitest itself cannot be required, and so neither can the matchers.
-  "entries.cjs": `const entries = ${JSON.stringify(ENTRY_POINTS.map(({ subpath }) => subpath))};
+  "entries.cjs": `const entries = Object.keys(require("mountaineer-email/package.json").exports);
     for (const entry of entries.filter((name) => name !== "./testing")) require("mountaineer-email" + entry.slice(1));`,
 };
 

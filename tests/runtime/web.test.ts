@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { ENTRY_POINTS } from "../../scripts/entry-points.mjs";
 import * as node from "../../src/runtime/node/index.js";
 import * as web from "../../src/runtime/web/index.js";
 import { runOrThrow } from "../support/cli.js";
@@ -68,8 +67,8 @@ describe("the web build", () => {
   test("exports what Node's does", async () => {
     const namesIn = async (file: string) =>
       Object.keys(await import(pathToFileURL(join(checkout, file)).href));
-    for (const { file } of ENTRY_POINTS)
-      expect([file, await namesIn(file.replace("dist/", "dist/web/"))]).toEqual([file, await namesIn(file)]);
+    for (const [name, conditions] of entries)
+      expect([name, await namesIn(conditions.browser!)]).toEqual([name, await namesIn(conditions.node!)]);
   });
 
   test("imports none of Node's modules, but for the test helpers' assertions", () => {
