@@ -174,9 +174,10 @@ describe("a file", () => {
     ).toEqual(["'+cmd@example.com", "'-a@example.com", "'=1+1@example.com"]);
   });
 
-  test("those who bounced, or left this category, are passed over", async () => {
+  test.each([{}, { EMAIL_DATABASE_URL: "file:.email/outbox" }])("those who bounced, or left this category, are passed over, with %j", async (env) => {
     const [a, b, c] = people(3) as [string, string, string];
-    const { send, received, cwd } = await setUp(listOf([a.toUpperCase(), b, c]));
+    const { send, received, cwd, place } = await setUp(listOf([a.toUpperCase(), b, c]));
+    Object.assign(place.env, env);
     const outbox = await openOutbox(new EmailApp(), { database: join(cwd, ".email/outbox") });
     await outbox.suppressions.add({ address: a, reason: "bounced" });
     await outbox.suppressions.add({ address: b, category: "news" });

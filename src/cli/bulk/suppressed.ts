@@ -1,7 +1,6 @@
-import { existsSync } from "node:fs";
 import type { EmailApp } from "../../app/email-app.js";
 import { EmailError, messageOf } from "../../core/errors.js";
-import { openProjectOutbox, projectDatabase } from "../service/environment.js";
+import { folderWithoutOutbox, openProjectOutbox, projectDatabase } from "../service/environment.js";
 import type { BulkFlags } from "./flags.js";
 
 export type IsSuppressed = (address: string, tenant: string | undefined) => boolean;
@@ -12,8 +11,7 @@ export async function loadSuppressed(
   category: string | undefined,
   flags: BulkFlags,
 ): Promise<IsSuppressed> {
-  const database = projectDatabase(flags.config);
-  if (flags.ignoreSuppressions || !(database.includes("://") || existsSync(database))) return () => false;
+  if (flags.ignoreSuppressions || folderWithoutOutbox(projectDatabase(flags.config))) return () => false;
   try {
     const outbox = await openProjectOutbox(app, app.logger, { config: flags.config });
     const stops = await outbox.suppressions.snapshot().finally(() => outbox.close());
