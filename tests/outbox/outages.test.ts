@@ -1,4 +1,5 @@
-import { describe, expect, test, vi } from "vitest";
+import pg from "pg";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import type { Outbox } from "../../dist/outbox/index.js";
 import { lacksPostgres } from "../support/postgres.js";
 import {
@@ -142,6 +143,30 @@ describe.skipIf(lacksPostgres)("when PostgreSQL fails", () => {
     proxy.setSilent(false);
     expect((await untilStatus(other, id, "sent")).attempts).toMatchObject([{ outcome: "sent" }]);
     expect(provider.calls).toHaveLength(1);
+  });
+
+  test("while an outcome waits to be stored, the next message is rendered but not sent", async () => {
+    const [database, locked] = [await newDatabase(), gate()];
+    const provider = scripted([() => locked.opened]);
+    const { outbox, note } = await openForTest({ database }, provider);
+    const [first, , last] = await outbox.enqueueMany(
+      NoteEmail,
+      keys(3).map((text) => ({ payload: { text }, envelope: { to } })),
+    );
+    await outbox.work({ ...QUICK, concurrency: 1 });
+    await untilStatus(outbox, first!.id, "sending");
+    const client = new pg.Client(database);
+    onTestFinished(() => client.end());
+    await client.connect();
+    await client.query("begin; select from mountaineer_email.messages where status = 'sending' for update");
+    locked.open();
+
+    await until(() => expect(note.onRender).toHaveBeenCalledTimes(2));
+    await client.query("select pg_sleep(0.2)");
+    expect(provider.calls).toHaveLength(1);
+    await client.query("commit");
+    await untilStatus(outbox, last!.id, "sent");
+    expect(provider.calls).toHaveLength(3);
   });
 
   test("a send that outlasts its lease stays with its worker", async () => {

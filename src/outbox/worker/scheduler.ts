@@ -33,6 +33,8 @@ export interface Pace {
   turn(): Promise<void>;
   /** After a 429, the messages behind this one would only use up their attempts too. */
   holdBack: (retryAfterMs: number | undefined) => void;
+  /** Says that only the database is still to answer, so that the next message can be rendered meanwhile. */
+  storing(outcome: Promise<unknown>): void;
 }
 
 interface SchedulerParts {
@@ -132,10 +134,13 @@ export class Scheduler {
       this.#parts.hasTenants &&
       this.hasReady &&
       this.#readyLanes.size < this.#parts.settings.concurrency;
+    // A fast worker fetches while its last messages are under way, or all its slots would wait for that fetch.
+    const isRunningOut = !this.hasReady && this.#recentTurns.length > 2 * this.#parts.settings.concurrency;
+    const looksAhead = isSharing || isRunningOut;
     const countFor = (group: string): number =>
-      this.#countFor(this.#lanes.get(group) ?? newLane(group), isSharing);
+      this.#countFor(this.#lanes.get(group) ?? newLane(group), looksAhead);
     return {
-      count: free > 0 || isSharing ? Math.max(free, 1) + this.#recentTurns.length : 0,
+      count: free > 0 || looksAhead ? Math.max(free, 1) + this.#recentTurns.length : 0,
       minPriority: isSharing ? Math.max(...[...this.#readyLanes].map(priorityOf)) : -Infinity,
       countFor,
       unwanted: () => {
@@ -164,6 +169,12 @@ export class Scheduler {
           const holdMs = Math.min(retryAfterMs || this.#parts.settings.retryDelayMs, LONGEST_HOLD_MS);
           lane.heldUntil = Math.max(lane.heldUntil, performance.now() + holdMs);
         },
+        // The outcome's statement leaves first, as it was queued first. A render that kills the process cannot lose it.
+        storing: (outcome) =>
+          void setImmediate(() => {
+            this.#slots.leaveEarly(run, run.account, outcome);
+            this.#parts.onChange();
+          }),
       });
     } finally {
       lane.runs[run.stage]--;
@@ -202,6 +213,7 @@ export class Scheduler {
         this.resume();
         await unlessAborted(hasSlot, stopping);
       }
+      await unlessAborted(this.#slots.lastOutcomeIn(run.account), stopping);
       await this.#pacer.turn();
     } while (isHeld());
     advance(run, "sending");
@@ -246,11 +258,11 @@ export class Scheduler {
     return Math.min(this.#slots.freeIn(account), byRate, allowed - probes) - loading;
   }
 
-  #countFor(lane: Lane, isSharing: boolean): number {
+  #countFor(lane: Lane, looksAhead: boolean): number {
     if (lane.ready.length > 0) return 0;
     const room = Math.max(0, this.#room(lane));
     if (this.#sendsAllowed(lane) < Infinity) return room;
-    if (room === 0 && !isSharing) return 0;
+    if (room === 0 && !looksAhead) return 0;
     // One is enough to keep the worker from counting as idle.
     if (lane.heldUntil > performance.now()) return 1;
     if (lane.ratePerSecond < Infinity) return Math.min(mostAwaitingTurn(lane.ratePerSecond), MOST_AHEAD);
