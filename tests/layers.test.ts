@@ -78,7 +78,9 @@ test("importing the root loads no Fastify, compiler, database or provider SDK", 
 test("each provider's folder has its import path", () => {
   const { exports } = JSON.parse(readFileSync(join(checkout, "package.json"), "utf8"));
   const folders = readdirSync(join(source, "delivery/providers")).filter((name) => !name.endsWith(".ts"));
-  expect(Object.keys(exports).filter((path) => path.startsWith("./providers/")).toSorted()).toEqual(
-    folders.map((name) => `./providers/${name}`).toSorted(),
-  );
+  expect(
+    Object.keys(exports)
+      .filter((path) => path.startsWith("./providers/"))
+      .toSorted(),
+  ).toEqual(folders.map((name) => `./providers/${name}`).toSorted());
 });

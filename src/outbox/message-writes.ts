@@ -1,10 +1,10 @@
 // Turns a row into a `MessageState`, and a `Change` into an update of the row and a job in the queue.
-import { type Expression, sql, type SqlBool } from "kysely";
+import type { Expression, SqlBool } from "kysely";
 import { recipientsOf } from "./addresses.js";
 import type { JobQueue, NewJob } from "./database/job-queue.js";
 import { run, type Session } from "./database/session.js";
-import { indexable } from "./database/storable.js";
-import { builder, givenRows, isAnyOf, type MessageRow, SCHEMA } from "./database/tables.js";
+import { indexable, storableJson } from "./database/storable.js";
+import { builder, type MessageRow, SCHEMA } from "./database/tables.js";
 import {
   type Change,
   hasExpired,
@@ -37,13 +37,26 @@ export const STATE_COLUMNS = [
 
 const HIGHEST_PRIORITY = 2 ** 31 - 1;
 
-const HAS_EVENTS = sql<boolean>`message.status <> 'sending' and exists (
-  select from ${sql.id(SCHEMA, "events")} as event
-  where event.message_id = message.id or event.provider_message_id = message.provider_message_id)`;
+const unlessPurged = (column: keyof MessageRow): string =>
+  `${column} = case when given.purged_at is null then coalesce(given.${column}, message.${column}) end`;
+
+// Each send runs this twice, and building it anew would take as long as the rest of the write does.
+const UPDATE = `
+  update "${SCHEMA}".messages as message set
+    version = given.version, status = given.status, job_id = given.job_id, due_at = given.due_at,
+    history = given.history, provider_message_id = given.provider_message_id, needs_schema = given.needs_schema,
+    account = given.account, sent_to = given.sent_to,
+    ${unlessPurged("input")}, ${unlessPurged("rendered")}, ${unlessPurged("subject")}, ${unlessPurged("fingerprint")},
+    purged_at = coalesce(message.purged_at, given.purged_at), updated_at = $3
+  from json_populate_recordset(null::${SCHEMA}.messages, $1::text::json) as given
+  where message.id = given.id and message.version = given.version - 1 and message.id = any(array(
+    select id from ${SCHEMA}.messages where id = any($2::uuid[]) for no key update skip locked))
+  returning message.id, message.status <> 'sending' and exists (
+    select from ${SCHEMA}.events as event
+    where event.message_id = message.id or event.provider_message_id = message.provider_message_id) as has_events`;
 
 export function toState(row: Pick<MessageRow, (typeof STATE_COLUMNS)[number]>): MessageState {
   return {
-    ...(decode(row.history) as History),
     id: row.id,
     version: row.version,
     priority: row.priority,
@@ -55,20 +68,27 @@ export function toState(row: Pick<MessageRow, (typeof STATE_COLUMNS)[number]>): 
     needsSchema2: row.needs_schema !== null,
     expiresAt: row.expires_at ? new Date(row.expires_at) : undefined,
     sensitive: row.sensitive === true,
+    // V8 is several times slower to add fields after a spread than before it.
+    ...(decode(row.history) as History),
   };
 }
 
+const OPTIONAL_HISTORY = [
+  "receipt",
+  "defaults",
+  "sentEnvelope",
+  "stoppedBy",
+  "isOpen",
+  "isReplaced",
+  "erasure",
+] as const;
+
 export function encodeHistory(history: History): string {
-  const { attempts, forgiven, suppressedRecipients, receipt, openRenders } = history;
-  const { defaults, sentEnvelope, stoppedBy, isOpen, isReplaced, erasure } = history;
-  const optional = { receipt, defaults, sentEnvelope, stoppedBy, isOpen, isReplaced, erasure };
-  return encode({
-    attempts,
-    forgiven,
-    suppressedRecipients,
-    ...Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined)),
-    ...(openRenders?.length && { openRenders }),
-  });
+  const { attempts, forgiven, suppressedRecipients, openRenders } = history;
+  const stored: Record<string, unknown> = { attempts, forgiven, suppressedRecipients };
+  for (const field of OPTIONAL_HISTORY) if (history[field] !== undefined) stored[field] = history[field];
+  if (openRenders?.length) stored.openRenders = openRenders;
+  return encode(stored);
 }
 
 /** Whether a sensitive message has no more use for its content. One in doubt keeps it for a retry only if it will expire. */
@@ -124,44 +144,10 @@ export async function updateMessages(
   writes: readonly Write[],
 ): Promise<Map<string, boolean>> {
   const ids = writes.map(({ after }) => after.id);
-  const unlocked = builder
-    .selectFrom("messages")
-    .select("id")
-    .where(isAnyOf("id", "uuid", ids))
-    .forNoKeyUpdate()
-    .skipLocked();
-  const unlessPurged = (column: "input" | "rendered" | "subject" | "fingerprint") =>
-    sql<
-      string | null
-    >`case when given.purged_at is null then coalesce(${sql.ref(`given.${column}`)}, ${sql.ref(`message.${column}`)}) end`;
-  const rows = await run(
-    session,
-    builder
-      .updateTable("messages as message")
-      .from(givenRows("messages", writes.map(toRow)))
-      .set((row) => ({
-        version: row.ref("given.version"),
-        status: row.ref("given.status"),
-        job_id: row.ref("given.job_id"),
-        due_at: row.ref("given.due_at"),
-        history: row.ref("given.history"),
-        provider_message_id: row.ref("given.provider_message_id"),
-        needs_schema: row.ref("given.needs_schema"),
-        account: row.ref("given.account"),
-        sent_to: row.ref("given.sent_to"),
-        input: unlessPurged("input"),
-        rendered: unlessPurged("rendered"),
-        subject: unlessPurged("subject"),
-        fingerprint: unlessPurged("fingerprint"),
-        purged_at: row.fn.coalesce("message.purged_at", "given.purged_at"),
-        updated_at: new Date(),
-      }))
-      .where(sql<boolean>`message.id = any(array(${unlocked}))`)
-      .whereRef("message.id", "=", "given.id")
-      .where("message.version", "=", sql<number>`given.version - 1`)
-      .returning(["message.id", HAS_EVENTS.as("has_events")]),
+  const { rows } = await session.executeSql(UPDATE, [storableJson(writes.map(toRow)), ids, new Date()]);
+  return new Map(
+    (rows as { id: string; has_events: boolean }[]).map(({ id, has_events }) => [id, has_events]),
   );
-  return new Map(rows.map(({ id, has_events }) => [id, has_events]));
 }
 
 /** Reads the messages that meet `condition`, in the order of their ids, and locks them until the transaction ends. */

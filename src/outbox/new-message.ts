@@ -267,8 +267,6 @@ export async function newMessage(
     email.controller.view === null ||
     attachments?.some(({ encoding }) => encoding);
   return {
-    ...stored,
-    ...ofSchema2,
     id,
     version: 0,
     status: "queued",
@@ -287,6 +285,8 @@ export async function newMessage(
     created_at: now,
     updated_at: now,
     due_at: dueAt,
+    ...stored,
+    ...ofSchema2,
   };
 }
 

@@ -1,7 +1,7 @@
 // JSON, with `{ "$": [kind, content] }` for what JSON lacks. Stored messages outlive releases: only ever add kinds.
 
 type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
-type Path = readonly (string | number)[];
+type Path = (string | number)[];
 
 export class UnstorableValue extends Error {
   readonly what: string;
@@ -42,13 +42,20 @@ function hasInheritedGetters(value: object): boolean {
   return descriptors.some((descriptor) => "get" in descriptor) || hasInheritedGetters(prototype);
 }
 
+/** `path` is one list for the whole walk, and so still leads to the value when an error is thrown. */
 function objectToJson(value: object, path: Path, canonical: boolean): Json {
-  const inner = (child: unknown, key: string | number): Json => toJson(child, [...path, key], canonical);
+  const inner = (child: unknown, key: string | number): Json => {
+    path.push(key);
+    const json = toJson(child, path, canonical);
+    path.pop();
+    return json;
+  };
   if (path.length > DEEPEST)
     throw new UnstorableValue("A value that holds itself, or nests so deep,", path.slice(0, 5));
-  if (Array.isArray(value)) return Array.from(value, inner);
+  if (Array.isArray(value)) return [...(value as unknown[])].map(inner);
 
-  const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
+  const isPlain = Object.getPrototypeOf(value) === Object.prototype && !(Symbol.toStringTag in value);
+  const kind = isPlain ? "Object" : Object.prototype.toString.call(value).slice("[object ".length, -1);
   switch (kind) {
     case "Date":
       return tagged(kind, (value as Date).toJSON() ?? "invalid");
@@ -69,11 +76,19 @@ function objectToJson(value: object, path: Path, canonical: boolean): Json {
     throw new UnstorableValue(`An instance of ${value.constructor?.name ?? kind}`, path);
   }
 
-  let fields = Object.entries(value);
-  if (canonical)
-    fields = fields.filter(([, child]) => child !== undefined).sort(([a], [b]) => (a < b ? -1 : 1));
-  const entries = fields.map(([key, child]) => [key, inner(child, key)] as [string, Json]);
-  return Object.hasOwn(value, "$") ? tagged("Object", entries) : Object.fromEntries(entries);
+  const fields = value as Record<string, unknown>;
+  const keys = canonical
+    ? Object.keys(fields)
+        .filter((key) => fields[key] !== undefined)
+        .sort()
+    : Object.keys(fields);
+  if (Object.hasOwn(value, "$") || Object.hasOwn(value, "__proto__")) {
+    const entries = keys.map((key) => [key, inner(fields[key], key)] as [string, Json]);
+    return Object.hasOwn(value, "$") ? tagged("Object", entries) : Object.fromEntries(entries);
+  }
+  const json: Record<string, Json> = {};
+  for (const key of keys) json[key] = inner(fields[key], key);
+  return json;
 }
 
 function toJson(value: unknown, path: Path, canonical: boolean): Json {
@@ -114,5 +129,6 @@ export function encodeCanonical(value: unknown): string {
 }
 
 export function decode(text: string): unknown {
-  return fromJson(JSON.parse(text) as Json);
+  const json = JSON.parse(text) as Json;
+  return text.includes('"$"') ? fromJson(json) : json;
 }

@@ -5,7 +5,7 @@ import { addressKey, looseAddressKey } from "./addresses.js";
 import { run, type Session } from "./database/session.js";
 import { storable } from "./database/storable.js";
 import type { Storage } from "./database/storage.js";
-import { builder, containing, givenRows, isAnyOf, type SuppressionRow } from "./database/tables.js";
+import { builder, containing, givenRows, isAnyOf, SCHEMA, type SuppressionRow } from "./database/tables.js";
 import { orderedId } from "./ordered-id.js";
 import { readPage } from "./paging.js";
 import { checkTenant } from "./tenant.js";
@@ -158,19 +158,18 @@ export function listSuppressions(
   );
 }
 
+// A worker asks before each batch of sends, and the builder takes as long as the query.
+const ENTRIES = `select address, category from ${SCHEMA}.suppressions`;
+
 /** Reads the entries for `addresses`, or all entries, and gives a test of whether one of them stops a message. */
 async function readEntries(storage: Storage, addresses?: readonly string[]) {
-  let query = builder.selectFrom("suppressions").select(["address", "category"]);
-  if (addresses)
-    query = query.where(
-      isAnyOf(
-        "address",
-        "text",
-        addresses.flatMap((one) => storedForms(storage, one)),
-      ),
-    );
+  const forms = addresses?.flatMap((one) => storedForms(storage, one).map(storable));
+  const { rows } = await storage.database.executeSql(
+    ENTRIES + (forms ? " where address = any($1::text[])" : ""),
+    forms && [forms],
+  );
   const entries = new Set(
-    (await run(storage.database, query)).map(({ address, category }) => `${address}\n${category}`),
+    (rows as SuppressionRow[]).map(({ address, category }) => `${address}\n${category}`),
   );
   return (address: string, { category, tenant }: Partial<Addressed>): boolean => {
     if (entries.size === 0) return false;

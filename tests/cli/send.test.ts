@@ -174,16 +174,22 @@ describe("a file", () => {
     ).toEqual(["'+cmd@example.com", "'-a@example.com", "'=1+1@example.com"]);
   });
 
-  test.each([{}, { EMAIL_DATABASE_URL: "file:.email/outbox" }])("those who bounced, or left this category, are passed over, with %j", async (env) => {
-    const [a, b, c] = people(3) as [string, string, string];
-    const { send, received, cwd, place } = await setUp(listOf([a.toUpperCase(), b, c]));
-    Object.assign(place.env, env);
-    const outbox = await openOutbox(new EmailApp(), { database: join(cwd, ".email/outbox") });
-    await outbox.suppressions.add({ address: a, reason: "bounced" });
-    await outbox.suppressions.add({ address: b, category: "news" });
-    await outbox.suppressions.add({ address: c, category: "offers" });
-    await outbox.close();
-    expect(await send()).toMatchObject({ code: 0, stdout: expect.stringContaining("1 sent, 2 suppressed") });
-    expect(received()).toEqual([c]);
-  });
+  test.each([{}, { EMAIL_DATABASE_URL: "file:.email/outbox" }])(
+    "those who bounced, or left this category, are passed over, with %j",
+    async (env) => {
+      const [a, b, c] = people(3) as [string, string, string];
+      const { send, received, cwd, place } = await setUp(listOf([a.toUpperCase(), b, c]));
+      Object.assign(place.env, env);
+      const outbox = await openOutbox(new EmailApp(), { database: join(cwd, ".email/outbox") });
+      await outbox.suppressions.add({ address: a, reason: "bounced" });
+      await outbox.suppressions.add({ address: b, category: "news" });
+      await outbox.suppressions.add({ address: c, category: "offers" });
+      await outbox.close();
+      expect(await send()).toMatchObject({
+        code: 0,
+        stdout: expect.stringContaining("1 sent, 2 suppressed"),
+      });
+      expect(received()).toEqual([c]);
+    },
+  );
 });

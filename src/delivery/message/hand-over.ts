@@ -2,6 +2,7 @@ import { sha256 } from "../../runtime/index.js";
 import { refuser } from "../errors.js";
 import type { HookMessage } from "../types.js";
 import { parseEnvelope, parseMessageId } from "./envelope.js";
+import { keepParsed } from "./parsed.js";
 import { withThreadHeaders } from "./thread.js";
 
 /** Resend takes no longer key. */
@@ -26,9 +27,10 @@ export function messageKeyOf({ email, envelope }: HookMessage, fallback: string)
 /** Gives the message a whole Message-ID. A `key` with no domain takes the sender's. */
 export function withMessageId(message: HookMessage, key: string): HookMessage {
   const { envelope, emailId } = message;
-  const { from } = parseEnvelope(envelope, emailId);
-  const messageId = parseMessageId(key, from, refuser("invalid_message", emailId));
-  return messageId === envelope.messageId ? message : { ...message, envelope: { ...envelope, messageId } };
+  const parsed = parseEnvelope(envelope, emailId);
+  const messageId = parseMessageId(key, parsed.from, refuser("invalid_message", emailId));
+  if (messageId === envelope.messageId) return message;
+  return { ...message, envelope: keepParsed({ ...envelope, messageId }, { ...parsed, messageId }) };
 }
 
 /**

@@ -9,6 +9,15 @@ export function storable(text: string): string {
   return text.replace(/[\0\p{Surrogate}]/gu, "\uFFFD");
 }
 
+/** JSON whose texts are all storable. JSON escapes what is not, so the slow replacer is seldom needed. */
+export function storableJson(value: unknown): string {
+  const json = JSON.stringify(value);
+  if (!/\\u(?:0000|d[89a-f])/.test(json)) return json;
+  return JSON.stringify(value, (_key, inner: unknown) =>
+    typeof inner === "string" ? storable(inner) : inner,
+  );
+}
+
 // Providers choose their ids, and an index entry holds under 3 KB.
 const LONGEST_ID = 500;
 

@@ -9,7 +9,7 @@ import {
   sql,
   type SqlBool,
 } from "kysely";
-import { storable } from "./storable.js";
+import { storable, storableJson } from "./storable.js";
 import type { DeliveryState, MessageStatus, Pause, SuppressionReason } from "../types.js";
 
 export const SCHEMA = "mountaineer_email";
@@ -140,9 +140,7 @@ export function givenRows<Table extends keyof Tables>(
   table: Table,
   rows: readonly Partial<Tables[Table]>[],
 ): AliasedRawBuilder<Tables[Table], "given"> {
-  const json = JSON.stringify(rows, (_key, value: unknown) =>
-    typeof value === "string" ? storable(value) : value,
-  );
+  const json = storableJson(rows);
   return sql<Tables[Table]>`json_populate_recordset(null::${sql.id(SCHEMA, table)}, ${json}::text::json)`.as(
     "given",
   );

@@ -219,7 +219,11 @@ export class AttemptRunner {
     }
     const heldUp = `${nameEmail(message.emailId)} was not sent: its worker was held up or stopped first.`;
     result ??= failure("retryable", "aborted", heldUp);
-    const finished = this.#finish(begun, finishSend(job, { ...this.#parts.settings, account }, result), result);
+    const finished = this.#finish(
+      begun,
+      finishSend(job, { ...this.#parts.settings, account }, result),
+      result,
+    );
     pace.storing(finished);
     return finished;
   }

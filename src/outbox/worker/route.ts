@@ -62,6 +62,8 @@ export function toProvider(state: MessageState, route: Route, email: FilledOutEm
 
 /** The sender and recipients that went out, if `beforeSend` changed any of them. */
 export function changedByHooks(given: Envelope, { from, to, cc, bcc }: Envelope): History["sentEnvelope"] {
-  if (!differ([from, to, cc, bcc], [given.from, given.to, given.cc, given.bcc])) return undefined;
+  const isChanged =
+    differ(from, given.from) || differ(to, given.to) || differ(cc, given.cc) || differ(bcc, given.bcc);
+  if (!isChanged) return undefined;
   return { from, to, ...(cc && { cc }), ...(bcc && { bcc }) };
 }

@@ -225,7 +225,7 @@ export function beginSend(
     };
     // A worker of schema 1 would not repeat this request exactly, so the retries are kept from it.
     const attempts = [...state.attempts, attempt];
-    return { ...sent, status: "sending", dueAt: null, attempts, sentEnvelope: undefined, needsSchema2: true };
+    return { status: "sending", dueAt: null, attempts, sentEnvelope: undefined, needsSchema2: true, ...sent };
   };
 }
 
@@ -239,11 +239,11 @@ export function finishSend(job: JobFetch, policy: Policy, result: SendOutcome): 
     const attempt = { ...begun, finishedAt, outcome: result.outcome };
     if (result.outcome === "sent") {
       return {
-        ...settleAs("sent"),
         attempts: state.attempts.with(index, attempt),
         receipt: state.receipt ?? result.receipt,
         sentEnvelope: result.sentEnvelope,
         stoppedBy: undefined,
+        ...settleAs("sent"),
       };
     }
 
