@@ -96,8 +96,11 @@ const groups = [
   },
 ];
 
-/** The small packages that every first email needs. Node takes longer to find their twenty files than to run them. */
-const JOINED = /^(?:@csstools\/.*|css-what|email-addresses|entities\/.*)$/;
+/**
+ * The small packages that every first email needs: Node takes longer to find their twenty files than to run them. And
+ * `diff` and `numfmt`, which take 2 MB to install and of which the commands use a few functions.
+ */
+const JOINED = /^(?:@csstools\/.*|css-what|email-addresses|entities\/.*|diff|numfmt)$/;
 
 const isPackage = (id) => !id.startsWith(".") && !isAbsolute(id) && id !== "caniemail";
 

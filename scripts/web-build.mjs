@@ -30,9 +30,9 @@ const replacements = new Map([
   ]),
 ]);
 
-/** What the sources import, and the web build holds itself: stand-ins for Node's modules, and packages that it trims. */
+/** What the sources import, and the web build holds itself: stand-ins for Node's modules, packages that it trims, and those that are not installed. */
 const CARRIED =
-  /^(?:node:path|pathe|buffer\/index\.js|@noble\/hashes\/.*|nodemailer\/lib\/mime-funcs|juice(?:\/client\.js)?)$/;
+  /^(?:node:path|pathe|buffer\/index\.js|@noble\/hashes\/.*|nodemailer\/lib\/mime-funcs|juice(?:\/client\.js)?|@csstools\/.*|email-addresses)$/;
 
 /**
  * juice only reads XML for us. So it gets the cheerio that has no parse5, and our own copy of the table of entities.
