@@ -1,6 +1,9 @@
+import { calc } from "@csstools/css-calc";
+import fc from "fast-check";
 import { createElement } from "react";
 import { describe, expect, test } from "vitest";
 import { renderEmail } from "../../src/index.js";
+import { lowerValue } from "../../src/styles/lower/value.js";
 import { partsOf, render, renderClass, renderStyle } from "./support/render.js";
 
 const inline = (style: string) => ({ style, warnings: [] });
@@ -279,4 +282,23 @@ describe("warnings", () => {
   test("spare the classes that only mark an element", async () => {
     expect((await renderClass("group peer/a dark not-prose")).warnings).toEqual([]);
   });
+});
+
+test("a simple product comes out as the general solver gives it", () => {
+  const number = fc
+    .tuple(fc.nat(20_000), fc.constantFrom(1, 4, 10, 16, 1000, 10_000))
+    .map(([whole, parts]) => whole / parts);
+  const product = fc.tuple(
+    number,
+    fc.constantFrom("px", ""),
+    fc.constantFrom("*", "/"),
+    number.filter(Boolean),
+  );
+  fc.assert(
+    fc.property(product, ([left, unit, operator, right]) => {
+      const value = `calc(${left}${unit} ${operator} ${right})`;
+      expect(lowerValue(value)).toBe(calc(value, { precision: 7 }));
+    }),
+    { seed: 1, numRuns: 3000 },
+  );
 });

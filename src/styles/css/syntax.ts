@@ -10,13 +10,19 @@ const COMMENT = String.raw`/\*[^]*?(?:\*/|$)`;
 const OPAQUE = `${ESCAPE}|${STRING}|${BARE_URL}|${COMMENT}`;
 const PUNCTUATION = new RegExp(`${OPAQUE}|[()[\\]{},;"'\\\\]|\\s+`, "g");
 
+/** V8 compiles a pattern when it is first used. With this test, most processes never need the large ones below. */
+const mayHoldOpaque = (css: string): boolean => /["'\\]|\/\*|[uU][rR][lL]\(/.test(css);
+
 /** Makes a function that replaces `pattern` everywhere but in strings, URLs and comments. */
 export function replacerOf(pattern: RegExp): (css: string, replace: (match: string) => string) => string {
   const search = new RegExp(`(${OPAQUE})|${pattern.source}`, "gi");
-  // V8 compiles a pattern when it is first used, and most processes never need this large one.
-  const mention = new RegExp(pattern.source, "i");
-  return (css, replace) =>
-    mention.test(css) ? css.replace(search, (match, opaque?: string) => opaque ?? replace(match)) : css;
+  const plain = new RegExp(pattern.source, "gi");
+  return (css, replace) => {
+    if (!mayHoldOpaque(css)) return css.replace(plain, (match) => replace(match));
+    return css.search(plain) < 0
+      ? css
+      : css.replace(search, (match, opaque?: string) => opaque ?? replace(match));
+  };
 }
 
 const BRACES = new RegExp(`(${OPAQUE})|\\{\\{\\{[\\w .|-]+\\}\\}\\}|\\{\\{[\\w .|-]+\\}\\}|\\}`, "g");
@@ -90,13 +96,13 @@ type CallReplacer = (css: string, replace: (name: string, args: string) => strin
 
 /** Makes a function that replaces the outermost calls of the CSS functions that `names` matches. */
 export function callReplacerOf(names: RegExp): CallReplacer {
-  const search = new RegExp(`${OPAQUE}|(?<![\\w-])(${names.source})\\(`, "gi");
-  const mention = new RegExp(`(?:${names.source})\\(`, "i");
+  const plain = new RegExp(`(?<![\\w-])(${names.source})\\(`, "gi");
+  const search = new RegExp(`${OPAQUE}|${plain.source}`, "gi");
   return (css, replace) => {
-    if (!mention.test(css)) return css;
+    if (css.search(plain) < 0) return css;
     let result = "";
     let done = 0;
-    for (const { 0: opening, 1: name, index } of css.matchAll(search)) {
+    for (const { 0: opening, 1: name, index } of css.matchAll(mayHoldOpaque(css) ? search : plain)) {
       if (name === undefined || index < done) continue;
       const end = closingIndex(css, index + opening.length);
       result += css.slice(done, index) + replace(name.toLowerCase(), css.slice(index + opening.length, end));

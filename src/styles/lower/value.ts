@@ -34,9 +34,22 @@ export function scaleRems(value: string, scale: number): string {
   );
 }
 
+const PRECISION = 7;
+const PRODUCT = /^(\d{1,4}(?:\.\d{1,4})?)(px|) ([*/]) ([1-9]\d{0,3}(?:\.\d{1,4})?|0\.[1-9]\d{0,3})$/;
+
+/** Tailwind's spacing and line heights, such as `4px * 2.5`. They spare a first email the start-up of the general solver. */
+function solveProduct(args: string): string | undefined {
+  const [, left, unit, operator, right] = PRODUCT.exec(args) ?? [];
+  if (left === undefined) return undefined;
+  const result = operator === "*" ? Number(left) * Number(right) : Number(left) / Number(right);
+  return result < 0.001 ? undefined : `${Number(result.toFixed(PRECISION))}${unit}`;
+}
+
 function lowerMath(name: string, args: string): string {
   enforceCssLength(args);
-  const solved = calc(`${name}(${args})`, { precision: 7 });
+  const product = name === "calc" && solveProduct(args);
+  if (product) return product;
+  const solved = calc(`${name}(${args})`, { precision: PRECISION });
   const endless = /^calc\((-?)infinity \* 1px\)$/.exec(solved);
   return endless ? endless[1] + ENDLESS : solved.replace(/^-0(?![\d.])/, "0");
 }
