@@ -1,11 +1,16 @@
 import type { CSSProperties } from "react";
 
-/** Remembers a result for as long as its argument lives. A class list resolves to one object, so that is the key. */
+/**
+ * Remembers a result for as long as its argument lives. A class list resolves to one frozen object, so that is the key.
+ * A view's own `style` is not remembered, as the view may change it between two emails.
+ */
 export function memoize<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const results = new WeakMap<Key, Value>();
   return (key) => {
-    let result = results.get(key);
-    if (result === undefined) results.set(key, (result = compute(key)));
+    const known = results.get(key);
+    if (known !== undefined) return known;
+    const result = compute(key);
+    if (Object.isFrozen(key)) results.set(key, result);
     return result;
   };
 }

@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { Button, Tailwind } from "../../src/components/index.js";
+import { Button, RoundedButton, Tailwind } from "../../src/components/index.js";
 import { renderEmail } from "../../src/index.js";
 import { runOrThrow } from "../support/cli.js";
 import { EMAILS } from "./support/history.mjs";
@@ -35,6 +35,14 @@ test("a class's @property rules hold on its own element, and in no other email",
   expect((await renderStyle(style)).style).toBe("border-style:dashed");
   const { styles } = await render('<p class="border-dotted"><b class="border">');
   expect(styles[1]).toContain("border-style:solid");
+});
+
+test.each([Button, RoundedButton])("a style object that changes between two emails is read anew", async (Component) => {
+  const style = { padding: "4px 8px", background: "#112233" };
+  await renderEmail(<Component href="https://example.com" style={style} />);
+  Object.assign(style, { padding: "12px 40px", background: "#445566" });
+  const changed = await renderEmail(<Component href="https://example.com" style={style} />);
+  expect(changed).toEqual(await renderEmail(<Component href="https://example.com" style={{ ...style }} />));
 });
 
 const inked = (color: string) => ({

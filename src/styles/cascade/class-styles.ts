@@ -62,7 +62,7 @@ export const classStyle = remembered((context: StyleContext, className, css): St
 });
 
 export const classProperties = remembered(({ styles, dir }: BaseContext, className) =>
-  tagOf("", className).classes.map((name): ClassProperties => {
+  Object.freeze(tagOf("", className).classes.map((name): ClassProperties => {
     const utility = styles.utility(name);
     const fromSheets = styles.rulesFor(tagOf("", name)).map(({ rule }) => rule);
     const rules = [
@@ -73,5 +73,5 @@ export const classProperties = remembered(({ styles, dir }: BaseContext, classNa
     const physical = declarations.flatMap(({ property }) => lowerDeclaration({ property, value: "0" }, dir));
     const properties = [...new Set(physical.map(({ property }) => property))];
     return { name, properties, reachesOthers: Boolean(utility?.forOthers.length) };
-  }),
+  })),
 );
