@@ -1,8 +1,9 @@
 import { setImmediate } from "node:timers/promises";
-import { serialize, setFlagsFromString } from "node:v8";
+import { text as readText } from "node:stream/consumers";
+import { getHeapSnapshot, serialize, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { expect, test, vi } from "vitest";
-import { Button, Tailwind } from "../../src/components/index.js";
+import { Button, RoundedButton, Tailwind } from "../../src/components/index.js";
 import { EmailApp, renderEmail } from "../../src/index.js";
 import { render, renderClass } from "./support/render.js";
 
@@ -32,6 +33,14 @@ test("no cache keeps an email alive through a piece of it", async () => {
   const before = heapMegabytes();
   for (let id = 1; id <= 40; id++) await renderMegabyte(id);
   expect(heapMegabytes() - before).toBeLessThan(10);
+});
+
+test("no cache keeps a link's address, not even that of Outlook's rounded button", async () => {
+  const token = () => ["a", "reset", "token"].join("-");
+  await renderEmail(<RoundedButton href={`https://example.com/${token()}`}>Reset</RoundedButton>);
+  // V8 keeps the last text that a pattern has matched.
+  await renderEmail(<RoundedButton href="https://example.com/">Reset</RoundedButton>);
+  expect((await readText(getHeapSnapshot())).includes(`example.com/${token()}`)).toBe(false);
 });
 
 test("one email in Japanese does not double the memory of those that reuse its tags", async () => {

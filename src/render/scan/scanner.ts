@@ -17,7 +17,7 @@ export interface ScanHandler {
   onComment(written: string): void;
 }
 
-const [SPACE, BANG, SLASH, QUESTION, LETTER_A, LETTER_I] = [32, 33, 47, 63, 97, 105];
+const [SPACE, BANG, SLASH, QUESTION, COLON, LETTER_A, LETTER_I] = [32, 33, 47, 63, 58, 97, 105];
 const COMMENT_END = /--!?>/g;
 const EMPTY_COMMENT = /<!---?>/y;
 
@@ -75,8 +75,9 @@ class Scanner {
     let end = html.indexOf(">", start) + 1;
     if (end === 0) return html.length;
     const text = html.slice(start, end);
-    if (initial === LETTER_A && text.charCodeAt(2) === SPACE && this.#tagWithUrl(text, "href", ' href="'))
-      return end;
+    // A VML shape, such as Outlook's rounded button, can be a link too.
+    const mayLink = text.charCodeAt(2) === (initial === LETTER_A ? SPACE : COLON);
+    if (mayLink && this.#tagWithUrl(text, "href", ' href="')) return end;
     if (initial === LETTER_I && text.startsWith("<img ") && this.#tagWithUrl(text, "src", ' src="'))
       return end;
 
