@@ -7,6 +7,7 @@ import {
   useClassProperties,
   useStyledMarkup,
 } from "../render/react/primitives.js";
+import { element } from "./element.js";
 import { declaredLanguage, useLanguage } from "./language.js";
 import { memoize, partition } from "./style-parts.js";
 import { classList, isForChildren, singleCell } from "./table.js";
@@ -21,11 +22,7 @@ export function Html({ children, ...props }: HtmlProps): ReactElement {
   const { lang: locale } = useLanguage();
   const lang = props.lang ?? locale;
   const language = { lang, dir: props.dir ?? directionOf(lang) };
-  return (
-    <html {...props} {...language}>
-      {declaredLanguage.provide(language, children)}
-    </html>
-  );
+  return element("html", props, language, { children: declaredLanguage.provide(language, children) });
 }
 
 /** The props of `Head`. */
@@ -67,12 +64,13 @@ const bodyStyle = memoize((own: CSSProperties): CSSProperties => {
 export function Body({ children, className, style, ...props }: BodyProps): ReactElement {
   const classes = splitClasses(useClassProperties(className));
   const inherited = declaredLanguage.use();
-  const language = { lang: props.lang ?? inherited?.lang, dir: props.dir ?? inherited?.dir };
-  const markup = (own: CSSProperties, content: ReactNode): ReactElement => (
-    <body {...props} className={classes.body} style={bodyStyle(own)}>
-      {singleCell({}, { ...language, className: classes.wrapper, style, children: content })}
-    </body>
-  );
+  const [lang, dir] = [props.lang ?? inherited?.lang, props.dir ?? inherited?.dir];
+  const markup = (own: CSSProperties, content: ReactNode): ReactElement =>
+    element("body", props, {
+      className: classes.body,
+      style: bodyStyle(own),
+      children: singleCell({}, { lang, dir, className: classes.wrapper, style, children: content }),
+    });
   return useStyledMarkup({ className, style, children }, markup, false);
 }
 

@@ -82,8 +82,8 @@ export function LineItems({
     className: string | undefined,
     css: string,
   ): Record<"words" | "figure", ComponentProps<"td">> => ({
-    words: { ...defaultStyle(css), className, align: start },
-    figure: { ...defaultStyle(`${css};padding-${start}:16px;white-space:nowrap`), className, align: end },
+    words: { className, align: start, ...defaultStyle(css) },
+    figure: { className, align: end, ...defaultStyle(`${css};padding-${start}:16px;white-space:nowrap`) },
   });
   const header = cells(headerClassName, RULED);
   const item = cells(cellClassName, RULED);

@@ -5,6 +5,7 @@ import { splitList } from "../styles/css/syntax.js";
 import { type ButtonProps, LINK_CSS, linkDefaults, paddedLink } from "./button.js";
 import { DEFAULT_FONT_SIZE, paddingOf, sidesInPixels, toPixels } from "./lengths.js";
 import { NotOutlook, Outlook, VML_NAMESPACE } from "./outlook.js";
+import { memoize } from "./style-parts.js";
 import { textOf } from "./text-of.js";
 
 /** The props of `RoundedButton`. */
@@ -20,6 +21,8 @@ const DEFAULTS = { background: "#111827", color: "#ffffff", borderRadius: "6px",
 const LINK = linkDefaults(
   `${LINK_CSS};background:${DEFAULTS.background};color:${DEFAULTS.color};border-radius:${DEFAULTS.borderRadius};padding:${DEFAULTS.padding}`,
 );
+
+const withDefaults = memoize((own: CSSProperties) => Object.freeze({ ...DEFAULTS, ...own }));
 
 // Generous, as Outlook cuts off a label that wraps.
 const EMS = { letter: 0.62, capital: 0.85, fullWidth: 1.1 };
@@ -61,7 +64,11 @@ function outlineOf(own: CSSProperties): Record<string, string | undefined> {
   };
 }
 
-function shapeOf(own: CSSProperties, { width, height, children, href }: RoundedButtonProps): object {
+function shapeOf(
+  own: CSSProperties,
+  { children, href }: ButtonProps,
+  { width, height }: Pick<RoundedButtonProps, "width" | "height">,
+): object {
   const padding = sidesInPixels(paddingOf(own));
   const fontSize = toPixels(own.fontSize) ?? DEFAULT_FONT_SIZE;
   const label = emsOf(children, own.textTransform === "uppercase") * fontSize;
@@ -78,7 +85,7 @@ function shapeOf(own: CSSProperties, { width, height, children, href }: RoundedB
     "xmlns:v": VML_NAMESPACE,
     "xmlns:w": "urn:schemas-microsoft-com:office:word",
     href,
-    style: { ...size, vTextAnchor: "middle" },
+    style: { width: size.width, height: size.height, vTextAnchor: "middle" },
     arcsize: `${Math.round(Math.min(arc, 50))}%`,
     ...(fill ? { fillcolor: fill } : { filled: "f" }),
     ...outlineOf(own),
@@ -96,7 +103,7 @@ function roundedMarkup(
       <Outlook>
         {createElement(
           "v:roundrect",
-          shapeOf(own, { ...props, width, height }),
+          shapeOf(own, props, { width, height }),
           createElement("w:anchorlock"),
           createElement(
             "v:textbox",
@@ -114,5 +121,5 @@ function roundedMarkup(
 
 /** A button whose corners are round in Outlook for Windows too, which draws it as a VML shape. */
 export function RoundedButton(props: RoundedButtonProps): ReactElement {
-  return useStyledMarkup(props, (own, label) => roundedMarkup(props, { ...DEFAULTS, ...own }, label));
+  return useStyledMarkup(props, (own, label) => roundedMarkup(props, withDefaults(own), label));
 }

@@ -37,13 +37,16 @@ test("a class's @property rules hold on its own element, and in no other email",
   expect(styles[1]).toContain("border-style:solid");
 });
 
-test.each([Button, RoundedButton])("a style object that changes between two emails is read anew", async (Component) => {
-  const style = { padding: "4px 8px", background: "#112233" };
-  await renderEmail(<Component href="https://example.com" style={style} />);
-  Object.assign(style, { padding: "12px 40px", background: "#445566" });
-  const changed = await renderEmail(<Component href="https://example.com" style={style} />);
-  expect(changed).toEqual(await renderEmail(<Component href="https://example.com" style={{ ...style }} />));
-});
+test.each([Button, RoundedButton])(
+  "a style object that changes between two emails is read anew",
+  async (Component) => {
+    const style = { padding: "4px 8px", background: "#112233" };
+    await renderEmail(<Component href="https://example.com" style={style} />);
+    Object.assign(style, { padding: "12px 40px", background: "#445566" });
+    const changed = await renderEmail(<Component href="https://example.com" style={style} />);
+    expect(changed).toEqual(await renderEmail(<Component href="https://example.com" style={{ ...style }} />));
+  },
+);
 
 const inked = (color: string) => ({
   plugins: [

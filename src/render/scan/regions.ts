@@ -21,7 +21,7 @@ export class Regions {
   }
 
   get innermost(): string | undefined {
-    return this.#open[this.#open.length - 1]?.name;
+    return this.#open.at(-1)?.name;
   }
 
   get isConditional(): boolean {

@@ -62,16 +62,20 @@ export const classStyle = remembered((context: StyleContext, className, css): St
 });
 
 export const classProperties = remembered(({ styles, dir }: BaseContext, className) =>
-  Object.freeze(tagOf("", className).classes.map((name): ClassProperties => {
-    const utility = styles.utility(name);
-    const fromSheets = styles.rulesFor(tagOf("", name)).map(({ rule }) => rule);
-    const rules = [
-      ...(utility?.own ?? []),
-      ...fromSheets.filter((rule) => rule.selector.includes(".") && !rule.clientHook),
-    ];
-    const declarations = rules.flatMap((rule) => (rule.pseudoElement === "" ? rule.declarations : []));
-    const physical = declarations.flatMap(({ property }) => lowerDeclaration({ property, value: "0" }, dir));
-    const properties = [...new Set(physical.map(({ property }) => property))];
-    return { name, properties, reachesOthers: Boolean(utility?.forOthers.length) };
-  })),
+  Object.freeze(
+    tagOf("", className).classes.map((name): ClassProperties => {
+      const utility = styles.utility(name);
+      const fromSheets = styles.rulesFor(tagOf("", name)).map(({ rule }) => rule);
+      const rules = [
+        ...(utility?.own ?? []),
+        ...fromSheets.filter((rule) => rule.selector.includes(".") && !rule.clientHook),
+      ];
+      const declarations = rules.flatMap((rule) => (rule.pseudoElement === "" ? rule.declarations : []));
+      const physical = declarations.flatMap(({ property }) =>
+        lowerDeclaration({ property, value: "0" }, dir),
+      );
+      const properties = [...new Set(physical.map(({ property }) => property))];
+      return { name, properties, reachesOthers: Boolean(utility?.forOthers.length) };
+    }),
+  ),
 );

@@ -68,7 +68,9 @@ export class ContextTable {
 
   /** The context of `<html>`. */
   root(styles: StyleSet, dir: Direction): StyleContext {
-    return this.intern({ styles, dir, outerUtilities: [], backdrop: WHITE, variables: this.#theme });
+    return interned(this.#contexts, styles, dir, () =>
+      this.intern({ styles, dir, outerUtilities: [], backdrop: WHITE, variables: this.#theme }),
+    );
   }
 
   intern({ styles, dir, outerUtilities, backdrop, variables }: ContextParts): StyleContext {

@@ -89,7 +89,6 @@ export function toRule(text: string, outer: Condition, body: RuleBody, order: nu
 
   const matched = clientHook ? [subject] : compounds;
   return {
-    ...body,
     compounds: matched,
     selector: printCompounds(compounds),
     specificity,
@@ -106,6 +105,8 @@ export function toRule(text: string, outer: Condition, body: RuleBody, order: nu
       compounds.every(({ combinator, parts }) => combinator.trim() === "" && parts.every(isPlain)) &&
       !body.declarations.some(({ property, value }) => DEPENDS_ON_ELEMENT.test(`${property}:${value}`)),
     clientHook,
+    // V8 gives each object that begins as a spread a layout of its own, and matching reads every rule for every element.
+    ...body,
   };
 }
 
