@@ -79,7 +79,7 @@ function toStartTag(text: string, written: WrittenTag, urlAttribute: string | un
     urlAttribute,
     urls: urls.length > 0 ? urls : NO_URLS,
     opening: `<${written.name}`,
-    fixed: detach(fixed),
+    fixed: text.length > LONGEST_CACHED ? fixed : detach(fixed),
     selfClosing: written.selfClosing,
     closing: detach(`</${written.name}>`),
     text,

@@ -8,6 +8,7 @@ import type { Look, LookFinder, LookNotes } from "./look.js";
 import { hiddenFromOutlook } from "./outlook-attributes.js";
 import { OutlookRepairs } from "./outlook-repairs.js";
 import type { StartTag } from "../scan/start-tag.js";
+import { LONGEST_CACHED } from "../scan/styled-tag.js";
 import type { UrlResolver } from "./urls.js";
 
 /** One tag can have several stylings in one email, as the rows of a striped table do. */
@@ -16,9 +17,9 @@ const MOST_STYLINGS = 4;
 function printRest(start: StartTag, styling: string, hasUrls: boolean): string {
   const { printed } = start;
   for (const known of printed) if (known.styling === styling) return known.rest;
-  const rest = detach(
-    (hasUrls ? "" : start.opening) + start.fixed + styling + (start.selfClosing ? "/>" : ">"),
-  );
+  const joined = (hasUrls ? "" : start.opening) + start.fixed + styling + (start.selfClosing ? "/>" : ">");
+  if (start.text.length > LONGEST_CACHED) return joined;
+  const rest = detach(joined);
   if (printed.unshift({ styling, rest }) > MOST_STYLINGS) printed.pop();
   return rest;
 }
