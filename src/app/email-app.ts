@@ -92,6 +92,7 @@ export class EmailApp {
       dispatcher: this.#dispatcher,
       registry: this.#registry,
       tenants: this.#tenants,
+      replacedDeliver: () => (this.deliver === OWN_DELIVER ? undefined : this.deliver.bind(this)),
     });
     this.actions = createActions(links, {
       ...settings,
@@ -342,3 +343,5 @@ export class EmailApp {
     return openScope({ values: call.values, request: call.request, overrides }, this.logger);
   }
 }
+
+const OWN_DELIVER: unknown = Reflect.get(EmailApp.prototype, "deliver");

@@ -22,6 +22,8 @@ interface Parts {
   readonly dispatcher: Dispatcher;
   readonly registry: Registry;
   readonly tenants: Tenants;
+  /** The app's `deliver`, where a subclass or a test's spy has replaced it. Such code counts on seeing every `send`. */
+  readonly replacedDeliver: () => Sending["deliver"] | undefined;
 }
 
 function refusePlaceholderLinks(email: FilledOutEmail, emailId: string | undefined): void {
@@ -59,10 +61,14 @@ export class Sending {
   ): Promise<Receipt> {
     refuseEnvelopeFields(options, email.id);
     return await this.#withTenant(options, email.id, async (tenant) => {
-      const provider = this.#parts.router.requireProvider(email.id, tenant);
+      this.#parts.router.requireProvider(email.id, tenant);
       const rendered = await this.#addressAndRender(email, input, given, options, tenant);
+      const { signal } = options;
+      const replaced = this.#parts.replacedDeliver();
+      if (replaced)
+        return await replaced(rendered.email, rendered.envelope, { signal, loadedTenant: tenant });
       refusePlaceholderLinks(rendered.email, email.id);
-      return await this.#parts.dispatcher.deliver({ ...rendered, provider }, { signal: options.signal });
+      return await this.#parts.dispatcher.deliver(rendered, { signal });
     });
   }
 
@@ -89,7 +95,7 @@ export class Sending {
     items: AnyIterable<SendItem<unknown>>,
     options: SendManyOptions,
   ): AsyncGenerator<SendResult, void, undefined> {
-    const { router, dispatcher, tenants } = this.#parts;
+    const { dispatcher, tenants } = this.#parts;
     const emailId = email.id;
     const held = new Map<number, HeldTenant>();
     let hasEnded = false;
@@ -105,10 +111,13 @@ export class Sending {
       const hold = id == null ? undefined : await tenants.hold(id, { signal: options.signal, emailId });
       if (hasEnded) hold?.release();
       else if (hold) held.set(index, hold);
-      const tenant = hold?.tenant;
-      const choices = { ...options, locale, timeZone };
-      const rendered = await this.#addressAndRender(email, payload, envelope, choices, tenant);
-      return { ...rendered, provider: router.requireProvider(emailId, tenant) };
+      return await this.#addressAndRender(
+        email,
+        payload,
+        envelope,
+        { ...options, locale, timeZone },
+        hold?.tenant,
+      );
     };
     const rendered = mapInOrder(items, options.concurrency ?? DEFAULT_RENDER_CONCURRENCY, (item, index) =>
       renderItem(item, index).catch((error: unknown) => explainFailure(error, emailId)),
@@ -157,11 +166,11 @@ export class Sending {
     given: EnvelopeInput,
     options: SendOptions,
     tenant: LoadedTenant | undefined,
-  ): Promise<Omit<Delivery, "provider">> {
+  ): Promise<Delivery> {
     const { id: emailId, controller } = definition;
     const { draft, complete } = this.#parts.router.address(given, emailId, tenant);
     const email = await this.#render(definition, input, options, draft, tenant);
-    return { email, envelope: complete(email), emailId, category: controller.category, tenant };
+    return { email, emailId, category: controller.category, tenant, ...complete(email) };
   }
 
   async #render(

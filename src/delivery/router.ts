@@ -79,16 +79,22 @@ export class Router {
 
   /**
    * Checks an envelope before the render, and throws `invalid_message`. The controller sees `draft`, and `complete`
-   * gives the envelope to deliver, once the controller has named its own defaults.
+   * gives the provider and the envelope to deliver with, once the controller has named its own defaults.
    */
   address(given: EnvelopeInput, emailId: string, tenant: SendingTenant | undefined) {
     const draft = valueOrThrow(this.readDraft(given, emailId, tenant), emailId);
     const { from, replyTo } = given;
-    const complete = (email: FilledOutEmail): Envelope => {
+    const complete = (email: FilledOutEmail): { provider: EmailProvider; envelope: Envelope } => {
       // Passing the draft on saves parsing it again. But where a default may still change its sender or reply address,
       // the caller's own values go back in, so that the defaults apply in their order.
       const isFinal = !email.envelopeDefaults && !tenant?.replyTo && draft.from !== NO_SENDER_YET;
-      return this.completeEnvelope(isFinal ? draft : { ...draft, from, replyTo }, email, emailId, tenant);
+      const envelope = this.completeEnvelope(
+        isFinal ? draft : { ...draft, from, replyTo },
+        email,
+        emailId,
+        tenant,
+      );
+      return { provider: this.requireProvider(emailId, tenant), envelope };
     };
     return { draft, complete };
   }
