@@ -5,7 +5,7 @@ import { isRecord } from "../core/objects.js";
 import { checkNumber } from "../core/options.js";
 import { DAY_MS } from "../core/timers.js";
 import type { EnvelopeInput } from "../core/message.js";
-import type { EmailRef } from "../app/controller.js";
+import type { EmailController, EmailRef } from "../app/controller.js";
 import { inTransaction } from "./database/caller-transaction.js";
 import { requireRoom, run, type Session } from "./database/session.js";
 import { hashOf } from "./database/storable.js";
@@ -85,6 +85,11 @@ async function add(
   return opening.id;
 }
 
+/** An object's schema strips a field that it does not name, and a controller with no schema gets no payload. */
+function dropsItems({ payload: schema }: EmailController): boolean {
+  return !schema || ("shape" in schema && isRecord(schema.shape) && !("items" in schema.shape));
+}
+
 async function prepare(context: EnqueueContext, { email, item, envelope, options }: Collected) {
   const mounted = context.app.email(email);
   const refusal = `${nameEmail(mounted.id)} cannot be collected:`;
@@ -104,6 +109,11 @@ async function prepare(context: EnqueueContext, { email, item, envelope, options
   if (!isRecord(payload) || "items" in payload || "sendAt" in shared || envelope?.sendAt) {
     const problem = 'payload must be an object without "items", and windowMs takes the place of sendAt.';
     throw new EmailError("invalid_message", `${refusal} ${problem}`, { emailId: mounted.id });
+  }
+
+  if (dropsItems(mounted.controller)) {
+    const problem = 'its payload has no "items", so the item would be lost. Add that array to its schema.';
+    throw new EmailError("invalid_payload", `${refusal} ${problem}`, { emailId: mounted.id });
   }
 
   const alone = {

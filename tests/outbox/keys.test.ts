@@ -77,6 +77,15 @@ onBothDatabases((bench) => {
     expect((await bench.outbox.get({ idempotencyKey }))?.id).toBe(id);
   });
 
+  test("an email whose schema has no items is not collected", async () => {
+    const options = { key: randomUUID(), windowMs: HOUR, payload: { text: "a" } };
+    await expect(bench.outbox.collect("note", "lost", { to: newAddress() }, options)).rejects.toMatchObject({
+      code: "invalid_payload",
+      message: expect.stringContaining('its payload has no "items"'),
+    });
+    expect(await bench.outbox.get({ key: options.key })).toBeUndefined();
+  });
+
   test("a digest goes at once when it is full, its schema takes no more, or the next item is for someone else", async () => {
     const [full, strict, moved, provider] = [randomUUID(), randomUUID(), randomUUID(), scripted()];
     for (const item of "abc") await collect(item, full, { maxItems: 2 });
