@@ -82,10 +82,14 @@ test("every TypeScript sample compiles, in the pages and in doc comments", async
   expect(await typeErrors(project)).toBe("");
 });
 
-test("the README's example sends its email", async () => {
+// These are what tsx gives a new project, and one in CommonJS whose tsconfig leaves the file out.
+test.for([
+  { format: "esm", jsx: "automatic", output: "hello.mjs" },
+  { format: "cjs", jsx: "transform", output: "hello.cjs" },
+] as const)("the README's example sends its email as $format", async ({ format, jsx, output }) => {
   const cwd = tempProject(samplesOf("README.md"));
-  buildSync({ entryPoints: [join(cwd, "hello.tsx")], outfile: join(cwd, "hello.mjs"), jsx: "automatic" });
-  await runOrThrow(process.execPath, ["hello.mjs"], { cwd });
+  buildSync({ entryPoints: [join(cwd, "hello.tsx")], outfile: join(cwd, output), format, jsx, tsconfigRaw: {} });
+  await runOrThrow(process.execPath, [output], { cwd });
 
   const mailbox = join(cwd, ".email/mailbox");
   const sent = readdirSync(mailbox).map((name) => readFileSync(join(mailbox, name), "utf8"));

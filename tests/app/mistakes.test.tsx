@@ -18,6 +18,14 @@ test.for([
   expect(error).toMatchObject({ code: "invalid_config", message: expect.stringContaining(remedy as string) });
 });
 
+test("JSX that was compiled to need React gets the remedy", async () => {
+  const view = () => {
+    throw new ReferenceError("React is not defined");
+  };
+  const error = await failureOf(appWith().app.register(controller({ view })).render("test"));
+  expect(error.message).toContain('React is not defined. Set "jsx": "react-jsx"');
+});
+
 test("props that are not under data are named", async () => {
   const { app, logged } = appWith({ slowRenderMs: Infinity });
   await app.register(controller({ render: () => ({ subject: "Hi", words: "Hello" }) })).render("test");
