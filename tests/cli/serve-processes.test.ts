@@ -93,6 +93,7 @@ describe.skipIf(lacksPostgres)("on PostgreSQL", () => {
     expect(await service.finished).toMatchObject({
       code: 1,
       stderr: expect.stringContaining("No such setting"),
+      stdout: expect.not.stringContaining("did not stop cleanly"),
     });
   });
 });

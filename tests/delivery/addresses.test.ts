@@ -54,6 +54,10 @@ test.each([
   expect(() => parseAddresses(text)).toThrow(invalid("is not an email address"));
 });
 
+test("an address that is only read is not refused as a send", () => {
+  expect(() => parseAddresses("ada")).toThrow(invalid('An address cannot be read: "ada"'));
+});
+
 test("a list may be long, but no entry of it", () => {
   expect(parseAddresses(addresses(200).join(", "))).toHaveLength(200);
   expect(() => parseAddresses(`ada@example.com ${"(,) ".repeat(300)}`)).toThrow(

@@ -46,6 +46,9 @@ test("erase needs no config, and refuses to make an outbox to erase from", async
   const { outbox } = await openForTest({ database });
   await outbox.enqueue(NoteEmail, { text: "a" }, { to: "ada@example.com" });
   await outbox.close();
+  expect((await runCli(["erase", "ada@example.com", "--tenant", "acme"], { cwd })).stdout).toContain(
+    'for tenant "acme" alone, with the content of 0 messages',
+  );
   expect((await erase()).stdout).toContain("the content of 1 message");
   expect(await dumpDatabase(database)).not.toContain("ada@");
 });

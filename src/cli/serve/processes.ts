@@ -46,8 +46,10 @@ export async function superviseProcesses(count: number, logger: Logger): Promise
     isStopping = true;
     for (const worker of running.keys()) worker.process.kill("SIGTERM");
     const ends = await Promise.all(running.values());
-    if (ends.includes(false))
-      throw new EmailError("aborted", "A process did not stop cleanly. Its own log says why.");
+    if (!ends.includes(false)) return;
+    if (hasListened) throw new EmailError("aborted", "A process did not stop cleanly. Its own log says why.");
+    // These never started and have printed why, which a second error would bury.
+    process.exitCode = 1;
   }
 
   const signal = stopSignal(logger);

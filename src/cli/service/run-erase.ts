@@ -18,6 +18,7 @@ export function runErase(address: string, flags: { tenant?: string; config?: str
     const { count } = await storing("erase an address", () =>
       erase(storage, { address, tenant: flags.tenant }),
     );
-    console.log(`The address is erased, with the content of ${plural(count, "message")} to it.`);
+    const scope = flags.tenant === undefined ? "" : ` for tenant ${JSON.stringify(flags.tenant)} alone`;
+    console.log(`The address is erased${scope}, with the content of ${plural(count, "message")} to it.`);
   });
 }

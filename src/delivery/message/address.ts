@@ -1,8 +1,9 @@
 import emailAddresses from "email-addresses";
+import { EmailError } from "../../core/errors.js";
 import type { AddressList } from "../../core/message.js";
 import { domainToASCII } from "../../runtime/index.js";
 import { encodeWords, readsAsWritten } from "./encoded-words.js";
-import { quote, refuser, type Refuse } from "../errors.js";
+import { quote, type Refuse } from "../errors.js";
 
 /** One parsed address. Its domain is in lower case and ASCII; the part before the `@` is as written. */
 export interface Mailbox {
@@ -150,7 +151,9 @@ export function parseField(list: unknown, field: string, refuse: Refuse): Mailbo
  * ```
  */
 export function parseAddresses(list: AddressList | undefined): Mailbox[] {
-  return parseField(list, "address", refuser("invalid_message", undefined));
+  return parseField(list, "address", (problem) => {
+    throw new EmailError("invalid_message", `An address cannot be read: ${problem}`);
+  });
 }
 
 /** `Name <address>`, with the name quoted where it has to be. */
