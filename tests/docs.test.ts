@@ -88,7 +88,13 @@ test.for([
   { format: "cjs", jsx: "transform", output: "hello.cjs" },
 ] as const)("the README's example sends its email as $format", async ({ format, jsx, output }) => {
   const cwd = tempProject(samplesOf("README.md"));
-  buildSync({ entryPoints: [join(cwd, "hello.tsx")], outfile: join(cwd, output), format, jsx, tsconfigRaw: {} });
+  buildSync({
+    entryPoints: [join(cwd, "hello.tsx")],
+    outfile: join(cwd, output),
+    format,
+    jsx,
+    tsconfigRaw: {},
+  });
   await runOrThrow(process.execPath, [output], { cwd });
 
   const mailbox = join(cwd, ".email/mailbox");
