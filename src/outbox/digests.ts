@@ -85,9 +85,12 @@ async function add(
   return opening.id;
 }
 
-/** An object's schema strips a field that it does not name, and a controller with no schema gets no payload. */
-function dropsItems({ payload: schema }: EmailController): boolean {
-  return !schema || ("shape" in schema && isRecord(schema.shape) && !("items" in schema.shape));
+/** Unless it is loose, an object's schema strips a field that it does not name. With no schema there is no payload. */
+async function dropsItems({ payload: schema }: EmailController, payload: object): Promise<boolean> {
+  if (!schema) return true;
+  if (!("shape" in schema) || !isRecord(schema.shape) || "items" in schema.shape) return false;
+  const { data } = await schema.safeParseAsync(payload);
+  return isRecord(data) && !("items" in data);
 }
 
 async function prepare(context: EnqueueContext, { email, item, envelope, options }: Collected) {
@@ -111,7 +114,7 @@ async function prepare(context: EnqueueContext, { email, item, envelope, options
     throw new EmailError("invalid_message", `${refusal} ${problem}`, { emailId: mounted.id });
   }
 
-  if (dropsItems(mounted.controller)) {
+  if (await dropsItems(mounted.controller, { ...payload, items: [item] })) {
     const problem = 'its payload has no "items", so the item would be lost. Add that array to its schema.';
     throw new EmailError("invalid_payload", `${refusal} ${problem}`, { emailId: mounted.id });
   }

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
+import { z } from "zod";
 import {
   DigestEmail,
   fails,
@@ -84,6 +85,13 @@ onBothDatabases((bench) => {
       message: expect.stringContaining('its payload has no "items"'),
     });
     expect(await bench.outbox.get({ key: options.key })).toBeUndefined();
+  });
+
+  test("a loose schema keeps the items that it does not name", async () => {
+    bench.app.register(Object.assign(new NoteEmail(), { id: "loose", payload: z.looseObject({}) }));
+    const options = { key: randomUUID(), windowMs: HOUR };
+    await bench.outbox.collect("loose", "kept", { to: newAddress() }, options);
+    expect(await bench.outbox.get({ key: options.key })).toMatchObject({ payload: { items: ["kept"] } });
   });
 
   test("a digest goes at once when it is full, its schema takes no more, or the next item is for someone else", async () => {
