@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { interleave } from "../render/figures.mjs";
 import { report, table } from "../report.mjs";
 import { openBareQueue } from "./bare-queue.mjs";
 import { startPostgres } from "./postgres.mjs";
@@ -13,6 +14,7 @@ const quick = process.argv.includes("--quick");
 const COUNT = quick ? 1000 : 3000;
 const BACKLOGS = quick ? [2000, 20_000] : [10_000, 100_000];
 const ROUNDS = quick ? 1 : 3;
+const ROUNDS_IN_TURNS = quick ? 1 : 9;
 const PICKUPS = quick ? 3 : 10;
 const format = (number) => Math.round(number).toLocaleString("en");
 
@@ -27,7 +29,7 @@ async function rate(label, work, prepare = async () => {}) {
   }
   console.error(`${label}: ${rates.map(format).join(", ")}`);
   const median = rates.sort((a, b) => a - b)[ROUNDS >> 1];
-  return [label, format(median), median];
+  return [label, format(median)];
 }
 
 async function drainHere(outbox) {
@@ -123,18 +125,30 @@ async function measure(database) {
 }
 
 /** 10 is as many as a worker has in flight by default, and 200 the most that it fetches ahead. */
-async function besideBareQueue(database, [, , ours]) {
-  const queue = await openBareQueue(database);
-  await queue.endToEnd(COUNT, 200);
-  const rows = [];
-  for (const batchSize of [10, 200]) {
-    const [label, figure, bare] = await rate(`${batchSize} at a time`, () =>
-      queue.endToEnd(COUNT, batchSize),
-    );
-    rows.push([label, figure, `${Math.round((ours / bare) * 100)}%`]);
-  }
-  await queue.close();
-  return rows;
+async function besideBareQueue(server) {
+  const outbox = await openReceipts(await server.createDatabase());
+  const queue = await openBareQueue(await server.createDatabase());
+  const perSecond = (work) => async () => {
+    const started = performance.now();
+    await work();
+    return COUNT / ((performance.now() - started) / 1000);
+  };
+  const contenders = {
+    ours: perSecond(() => outbox.enqueueMany("receipt", receipts(COUNT)).then(() => drainHere(outbox))),
+    10: perSecond(() => queue.endToEnd(COUNT, 10)),
+    200: perSecond(() => queue.endToEnd(COUNT, 200)),
+  };
+  await interleave(contenders, ROUNDS);
+  const rates = await interleave(contenders, ROUNDS_IN_TURNS);
+  const { sent } = await outbox.counts();
+  if (sent !== (ROUNDS + ROUNDS_IN_TURNS) * COUNT) throw new Error(`Only ${sent} messages were sent.`);
+  await Promise.all([outbox.close(), queue.close()]);
+  return [10, 200].map((size) => [
+    `${size} at a time`,
+    format(rates[size]),
+    format(rates.ours),
+    `${Math.round((rates.ours / rates[size]) * 100)}%`,
+  ]);
 }
 
 const folder = mkdtempSync(join(tmpdir(), "mountaineer-email-bench-"));
@@ -146,7 +160,7 @@ const server = await startPostgres({ durable: true });
 let postgres, bare;
 try {
   postgres = await measure(await server.createDatabase());
-  bare = await besideBareQueue(await server.createDatabase(), postgres[0]);
+  bare = await besideBareQueue(server);
 } finally {
   await server.close();
 }
@@ -163,7 +177,8 @@ ${table(
   embedded.map(([label, figure], index) => [label, figure, postgres[index][1]]),
 )}
 
-pg-boss alone, on the same PostgreSQL, inserts the same payloads and then fetches and completes them, and renders nothing:
+pg-boss alone, on the same PostgreSQL, inserts the same payloads and then fetches and completes them, and renders nothing.
+It and one worker take turns in one process, for ${ROUNDS_IN_TURNS} rounds after ${ROUNDS} to warm up:
 
-${table(["Fetched", "Jobs a second", "One worker's rate, of that"], bare)}`,
+${table(["pg-boss fetches", "Its jobs a second", "The outbox's", "Of pg-boss's rate"], bare)}`,
 );
