@@ -34,7 +34,9 @@ function copyValue(value: unknown, levels = 3): unknown {
 
 /** Copies the envelope, so that a hook which changes it in place leaves the caller's alone. Symbol keys are kept. */
 function copyEnvelope(input: Partial<EnvelopeInput>, from: Address | undefined): Partial<EnvelopeInput> {
-  const copy: Record<string, unknown> = { ...input, from: input.from ?? from };
+  // In V8 an object that begins as a spread is several times as slow to add to, and to read.
+  const copy: Record<string, unknown> = { from, ...input };
+  copy.from ??= from;
   for (const [name, value] of Object.entries(copy)) {
     if (value == null) delete copy[name];
     else copy[name] = copyValue(value);
@@ -85,24 +87,22 @@ export class Router {
     const draft = valueOrThrow(this.readDraft(given, emailId, tenant), emailId);
     const { from, replyTo } = given;
     const complete = (email: FilledOutEmail): { provider: EmailProvider; envelope: Envelope } => {
-      // Passing the draft on saves parsing it again. But where a default may still change its sender or reply address,
+      // The draft is our own copy, and is parsed. But where a default may still change its sender or reply address,
       // the caller's own values go back in, so that the defaults apply in their order.
       const isFinal = !email.envelopeDefaults && !tenant?.replyTo && draft.from !== NO_SENDER_YET;
-      const envelope = this.completeEnvelope(
-        isFinal ? draft : { ...draft, from, replyTo },
-        email,
-        emailId,
-        tenant,
-      );
+      const envelope =
+        isFinal && keptParsed(draft)
+          ? draft
+          : this.completeEnvelope(isFinal ? draft : { ...draft, from, replyTo }, email, emailId, tenant);
       return { provider: this.requireProvider(emailId, tenant), envelope };
     };
     return { draft, complete };
   }
 
   /** A copy of the envelope as it was written, with `from` filled in, or an issue for each bad field. */
-  readEnvelope(input: Partial<EnvelopeInput>, emailId?: string): Parsed<Envelope> {
+  readEnvelope(input: Partial<EnvelopeInput>, emailId?: string, from = this.#from): Parsed<Envelope> {
     const limits = this.#limits;
-    const envelope = isRecord(input) ? copyEnvelope(input, this.#from) : input;
+    const envelope = isRecord(input) ? copyEnvelope(input, from) : input;
     // Counted before parsing too, so that a huge list is refused quickly.
     const lists = [envelope?.to, envelope?.cc, envelope?.bcc].filter(Array.isArray);
     enforceLimit(limits, "recipients", Math.max(0, ...lists.map(({ length }) => length)), emailId);
@@ -129,7 +129,7 @@ export class Router {
    */
   readDraft(input: Partial<EnvelopeInput>, emailId?: string, tenant?: SendingTenant): Parsed<Envelope> {
     const { from = NO_SENDER_YET, replyTo } = this.senderOf(tenant);
-    return this.readEnvelope(withDefaults(input, { from, replyTo }), emailId);
+    return this.readEnvelope(withDefaults(input, { replyTo }), emailId, from);
   }
 
   /** The envelope as the hooks will get it: the caller's fields, then the controller's, the tenant's and the app's. */

@@ -28,7 +28,7 @@ export function parseIsoDate(text: string, timeZone = "UTC"): Date | undefined {
   if (!day) return undefined;
   const date = new Date(`${day}T${time}${offset?.toUpperCase() ?? "Z"}`);
   // `Date` rolls 30 February over into March.
-  if (Number.isNaN(date.getTime()) || !new Date(day).toISOString().startsWith(day)) return undefined;
+  if (Number.isNaN(date.getTime()) || new Date(day).getUTCDate() !== Number(day.slice(-2))) return undefined;
   return offset || timeZone === "UTC" ? date : inZone(date, timeZone);
 }
 

@@ -111,7 +111,7 @@ export function prepareContent(email: FilledOutEmail, emailId?: string): Content
 /** Joins the parsed envelope and the parsed email into what a provider translates. Throws `invalid_message`. */
 export function prepareMessage({ email, envelope, emailId }: OutgoingMessage): PreparedMessage {
   const parsed = parseEnvelope(withEmailDefaults(envelope, email), emailId);
-  const message = { ...parsed, ...prepareContent(email, emailId), emailId };
+  const message = { emailId, ...parsed, ...prepareContent(email, emailId) };
   checkHeaderSize("", message.tags, "its tags", emailId);
   const refuse = refuser("invalid_message", emailId);
   message.headers = { ...withThreadHeaders(message.headers, email, message.from) };
