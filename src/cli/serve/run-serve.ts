@@ -4,7 +4,7 @@ import type { FastifyInstance } from "fastify";
 import { MAKE_A_KEY } from "../../app/actions/signer.js";
 import { EmailError, messageOf } from "../../core/errors.js";
 import { API_PEERS, OUTBOX_PEERS, requirePeers } from "../../core/optional-peers.js";
-import { isPostgresUrl } from "../../outbox/database/postgres-url.js";
+import { isPostgresUrl } from "../../outbox/database/place.js";
 import type { OutboxWorker } from "../../outbox/types.js";
 import { apiKeysFromEnvironment, parseApiKeys } from "../../server/api/api-keys.js";
 import { requireZodForApi } from "../../server/api/zod-version.js";

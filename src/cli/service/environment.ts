@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { EmailApp } from "../../app/email-app.js";
 import { defaultLogger, type Logger } from "../../core/logger.js";
 import { loadWithPeers, OUTBOX_PEERS } from "../../core/optional-peers.js";
+import { folderOf } from "../../outbox/database/place.js";
 import type { Storage } from "../../outbox/database/storage.js";
 import { openOutbox, type Outbox } from "../../outbox/index.js";
 import { findConfig, projectOf } from "../find-config.js";
@@ -22,7 +22,7 @@ export const holdsOutbox = (folder: string): boolean => existsSync(join(folder, 
 
 /** The folder that `database` names, if no outbox has been made there yet. */
 export function folderWithoutOutbox(database: string): string | undefined {
-  const folder = database.startsWith("file://") ? fileURLToPath(database) : database.replace(/^file:/, "");
+  const folder = folderOf(database);
   // Anything that looks like a URL may hold a password, and is left for the outbox to judge.
   return /[^:]{2}:\/|^host=/i.test(folder) || holdsOutbox(folder) ? undefined : folder;
 }

@@ -1,5 +1,5 @@
 import { EmailError } from "../../core/errors.js";
-import { isPostgresUrl } from "../../outbox/database/postgres-url.js";
+import { isPostgresUrl } from "../../outbox/database/place.js";
 import { storing } from "../../outbox/database/session.js";
 import type { Storage } from "../../outbox/database/storage.js";
 import { holdsOutbox, projectDatabase, withStorage } from "./environment.js";

@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { EmailError, messageOf } from "../../core/errors.js";
 import type { Logger } from "../../core/logger.js";
 import { LONGEST_TIMER_MS } from "../../core/timers.js";
@@ -7,7 +6,7 @@ import { checkNumber } from "../../core/options.js";
 import type { OutboxOptions } from "../types.js";
 import { JobQueue } from "./job-queue.js";
 import { applyMigrations, hasSchema, MIGRATE_REMEDY, readVersion, SCHEMA_VERSION } from "./migrations.js";
-import { isPostgresUrl } from "./postgres-url.js";
+import { folderOf, isPostgresUrl } from "./place.js";
 import { type Database, run, storing } from "./session.js";
 import { builder, JOB_SCHEMA, SCHEMA } from "./tables.js";
 
@@ -38,7 +37,7 @@ export async function connect(options: OutboxOptions, logger: Logger): Promise<D
       "The outbox's `database` must be a postgres:// URL or the path of a folder.",
     );
   }
-  const folder = place.startsWith("file://") ? fileURLToPath(place) : resolve(place.replace(/^file:/, ""));
+  const folder = resolve(folderOf(place));
   return (await import("./embedded.js")).openEmbedded(folder, logger);
 }
 
