@@ -114,17 +114,17 @@ async function prepare(context: EnqueueContext, { email, item, envelope, options
     throw new EmailError("invalid_message", `${refusal} ${problem}`, { emailId: mounted.id });
   }
 
-  if (await dropsItems(mounted.controller, { ...payload, items: [item] })) {
-    const problem = 'its payload has no "items", so the item would be lost. Add that array to its schema.';
-    throw new EmailError("invalid_payload", `${refusal} ${problem}`, { emailId: mounted.id });
-  }
-
   const alone = {
     ...shared,
     email,
     payload: { ...payload, items: [item] },
     envelope: { ...envelope, idempotencyKey: undefined },
   };
+  if (await dropsItems(mounted.controller, alone.payload)) {
+    const problem = 'its payload has no "items", so the item would be lost. Add that array to its schema.';
+    throw new EmailError("invalid_payload", `${refusal} ${problem}`, { emailId: mounted.id });
+  }
+
   const isOpen = maxItems > 1;
   const opening = await newMessage(context, alone, isOpen ? windowMs : 0);
   opening.history = encodeHistory({ attempts: [], forgiven: 0, suppressedRecipients: [], isOpen });

@@ -40,7 +40,7 @@ const HIGHEST_PRIORITY = 2 ** 31 - 1;
 const unlessPurged = (column: keyof MessageRow): string =>
   `${column} = case when given.purged_at is null then coalesce(given.${column}, message.${column}) end`;
 
-// Each send runs this twice, and building it anew would take as long as the rest of the write does.
+// Each send runs this twice, so it is written once and not built for each call.
 const UPDATE = `
   update "${SCHEMA}".messages as message set
     version = given.version, status = given.status, job_id = given.job_id, due_at = given.due_at,

@@ -158,7 +158,7 @@ export function listSuppressions(
   );
 }
 
-// A worker asks before each batch of sends, and the builder takes as long as the query.
+// A worker asks before each batch of sends, so this is not built for each call.
 const ENTRIES = `select address, category from ${SCHEMA}.suppressions`;
 
 /** Reads the entries for `addresses`, or all entries, and gives a test of whether one of them stops a message. */

@@ -169,7 +169,7 @@ export class Scheduler {
           const holdMs = Math.min(retryAfterMs || this.#parts.settings.retryDelayMs, LONGEST_HOLD_MS);
           lane.heldUntil = Math.max(lane.heldUntil, performance.now() + holdMs);
         },
-        // The outcome's statement leaves first, as it was queued first. A render that kills the process cannot lose it.
+        // This waits a turn so that the outcome's statement can leave before the next render, which may kill the process.
         storing: (outcome) =>
           void setImmediate(() => {
             this.#slots.leaveEarly(run, run.account, outcome);
@@ -213,7 +213,7 @@ export class Scheduler {
         this.resume();
         await unlessAborted(hasSlot, stopping);
       }
-      await unlessAborted(this.#slots.lastOutcomeIn(run.account), stopping);
+      await unlessAborted(this.#slots.waitForOutcomeIn(run.account), stopping);
       await this.#pacer.turn();
     } while (isHeld());
     advance(run, "sending");

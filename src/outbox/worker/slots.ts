@@ -60,7 +60,7 @@ export class Slots<Holder> {
    * Each holder waits for this before it sends. A send is in doubt until its outcome is stored, and so an account never
    * has more than `concurrency` in doubt.
    */
-  async lastOutcomeIn(account: string): Promise<void> {
+  async waitForOutcomeIn(account: string): Promise<void> {
     const [oldest] = this.#storing.get(account) ?? [];
     if (!oldest) return;
     this.#forget(account, oldest);
