@@ -18,14 +18,19 @@ const ROUNDS_IN_TURNS = quick ? 1 : 9;
 const PICKUPS = quick ? 3 : 10;
 const format = (number) => Math.round(number).toLocaleString("en");
 
-/** The median of some rounds. `work` gives the number of messages that it handled, and `prepare` is not timed. */
+/** `work` gives the number of messages that it handled. */
+async function perSecond(work) {
+  const started = performance.now();
+  const count = await work();
+  return count / ((performance.now() - started) / 1000);
+}
+
+/** The median of some rounds. `prepare` is not timed. */
 async function rate(label, work, prepare = async () => {}) {
   const rates = [];
   for (let round = 0; round < ROUNDS; round++) {
     await prepare();
-    const started = performance.now();
-    const count = await work();
-    rates.push(count / ((performance.now() - started) / 1000));
+    rates.push(await perSecond(work));
   }
   console.error(`${label}: ${rates.map(format).join(", ")}`);
   const median = rates.sort((a, b) => a - b)[ROUNDS >> 1];
@@ -128,15 +133,15 @@ async function measure(database) {
 async function besideBareQueue(server) {
   const outbox = await openReceipts(await server.createDatabase());
   const queue = await openBareQueue(await server.createDatabase());
-  const perSecond = (work) => async () => {
-    const started = performance.now();
-    await work();
-    return COUNT / ((performance.now() - started) / 1000);
+  const sendAll = async () => {
+    await outbox.enqueueMany("receipt", receipts(COUNT));
+    await drainHere(outbox);
+    return COUNT;
   };
   const contenders = {
-    ours: perSecond(() => outbox.enqueueMany("receipt", receipts(COUNT)).then(() => drainHere(outbox))),
-    10: perSecond(() => queue.endToEnd(COUNT, 10)),
-    200: perSecond(() => queue.endToEnd(COUNT, 200)),
+    ours: () => perSecond(sendAll),
+    10: () => perSecond(() => queue.endToEnd(COUNT, 10)),
+    200: () => perSecond(() => queue.endToEnd(COUNT, 200)),
   };
   await interleave(contenders, ROUNDS);
   const rates = await interleave(contenders, ROUNDS_IN_TURNS);
