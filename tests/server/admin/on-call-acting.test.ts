@@ -5,9 +5,12 @@ import { noBrowser } from "../../support/browser.js";
 import { button, eventually, field, usePages } from "../../support/panel.js";
 import { expectSoundScreen, LATER, PHONE, usePanelWithOutbox } from "./on-call.js";
 
+/** Playwright scrolls a different way at each try unless told not to, which would move the page under the finger. */
+const untilTappable = (control: Locator) => control.tap({ trial: true, scroll: "none" });
+
 /** Gives a function that taps the place where a control is now, whatever has come to stand there. */
 async function fingerOn(control: Locator) {
-  await control.tap({ trial: true });
+  await untilTappable(control);
   const { x, y, width, height } = (await control.boundingBox())!;
   return () => control.page().touchscreen.tap(x + width / 2, y + height / 2);
 }
@@ -31,7 +34,7 @@ describe.skipIf(noBrowser)("what whoever is on call does from a phone", () => {
     const before = await places();
     await tap();
     await tap();
-    await button(page, "Retry").tap({ trial: true });
+    await untilTappable(button(page, "Retry"));
     await tap();
     expect(await places()).toEqual(before);
     expect([await statusOf(message), posts]).toEqual(["cancelled", ["cancel"]]);
