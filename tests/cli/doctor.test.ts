@@ -147,12 +147,13 @@ test("it names each fault of a set-up, changes and sends nothing, and passes onc
 
 test("a warning fails only with --strict, and no outbox is made", async () => {
   const cwd = project();
-  const env = { EMAIL_PROVIDER_URL: "memory:" };
+  const env = { EMAIL_PROVIDER_URL: "memory:", EMAIL_WEBHOOK_RESEND_SECRET: "bad" };
   const { code, stdout } = await runCli(["doctor", "--no-dns"], { cwd, env });
   expect([code, stdout]).toEqual([
     0,
     expect.stringMatching(/^warning +provider \(memory\): .*\n +Set EMAIL_PROVIDER_URL/m),
   ]);
+  expect(stdout).toMatch(/^warning +webhooks: .*whsec_/m);
   expect((await doctor(cwd, env, "--strict")).code).toBe(1);
   expect(existsSync(join(cwd, ".email"))).toBe(false);
 });

@@ -238,6 +238,12 @@ test("with only a key it renders, sends, takes webhooks, and logs JSON without s
   expect(stdout + stderr).not.toMatch(new RegExp(`private|${KEY}|whsec`));
 });
 
+test("it starts with a webhook secret that cannot be Resend's, and warns of it", async () => {
+  const service = await serve(await makeSeededService(), { EMAIL_WEBHOOK_RESEND_SECRET: "bad" });
+  const { code, stdout, stderr } = await service.stop();
+  expect([code, stdout + stderr]).toEqual([0, expect.stringContaining("Resend's events will be refused")]);
+});
+
 test("on SIGTERM it finishes the requests and the mail that it accepted, and keeps what is for later", async () => {
   const standIn = await startStandIn();
   const cwd = await makeSeededService();

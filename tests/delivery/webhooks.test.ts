@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { createWebhookReceivers, type WebhookProvider } from "../../src/delivery/webhooks/index.js";
+import { createWebhookReceivers, type WebhookProvider, webhookWarnings } from "../../src/delivery/webhooks/index.js";
 import {
   CERTIFICATE_URL,
   TOPIC_ARN,
@@ -277,6 +277,26 @@ test.each([
   expect(() => createWebhookReceivers(options as never)).toThrow(
     expect.objectContaining({ code: "invalid_config" }),
   );
+});
+
+test("a SendGrid key is taken whole, and refused with any one byte wrong", () => {
+  const key = Buffer.from(signers.options.sendgrid.publicKey, "base64");
+  const create = (bytes: Uint8Array) => () =>
+    createWebhookReceivers({ sendgrid: { publicKey: Buffer.from(bytes).toString("base64") } });
+  expect(create(key)).not.toThrow();
+  for (const [index, byte] of key.entries())
+    expect(create(key.with(index, byte ^ 1))).toThrow('no usable "publicKey"');
+});
+
+test("a secret that Resend cannot have given is taken, with a warning that does not show it", () => {
+  const { secret } = signers.options.resend;
+  for (const wrong of ["bad", secret.slice(0, -1), `"${secret}"`, `re_${"a".repeat(33)}`]) {
+    const options = { resend: { secret: wrong } };
+    expect(createWebhookReceivers(options).has("resend")).toBe(true);
+    expect(webhookWarnings(options)).toEqual([expect.not.stringContaining(wrong)]);
+  }
+  for (const right of [`${secret}\n`, secret.replace("whsec_", "")])
+    expect(webhookWarnings({ ...signers.options, resend: { secret: right } })).toEqual([]);
 });
 
 test("a body that a framework has parsed is a mistake of the set-up", async () => {

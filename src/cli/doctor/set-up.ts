@@ -1,7 +1,7 @@
 import { MAKE_A_KEY } from "../../app/actions/signer.js";
 import type { EmailApp } from "../../app/email-app.js";
 import { messageOf } from "../../core/errors.js";
-import { createWebhookReceivers } from "../../delivery/webhooks/index.js";
+import { createWebhookReceivers, webhookWarnings } from "../../delivery/webhooks/index.js";
 import { openOutbox } from "../../outbox/index.js";
 import { misspeltWebhookVariables, webhooksFromEnvironment } from "../serve/webhook-environment.js";
 import { folderWithoutOutbox, projectDatabase } from "../service/environment.js";
@@ -59,14 +59,18 @@ export function checkSigning(app: EmailApp): Verdict {
 }
 
 export function checkWebhooks(): Verdict {
+  const correctIt = "Correct its EMAIL_WEBHOOK_ variable.";
   try {
-    const names = [...createWebhookReceivers(webhooksFromEnvironment(process.env)).keys()];
+    const webhooks = webhooksFromEnvironment(process.env);
+    const names = [...createWebhookReceivers(webhooks).keys()];
+    const [doubt] = webhookWarnings(webhooks);
+    if (doubt) return warning(doubt, correctIt);
     const [misspelt] = misspeltWebhookVariables(process.env);
     if (misspelt) return warning(misspelt, "Rename the variable, or its provider's bounces go unheard.");
     return names.length > 0
       ? ok(`The settings for ${names.join(", ")} are usable.`)
       : skipped("No variable sets one up.");
   } catch (error) {
-    return failed(messageOf(error), "Correct its EMAIL_WEBHOOK_ variable.");
+    return failed(messageOf(error), correctIt);
   }
 }

@@ -5,7 +5,7 @@ import { brevoWebhook, type BrevoWebhookOptions } from "../providers/brevo/webho
 import { mailgunWebhook, type MailgunWebhookOptions } from "../providers/mailgun/webhook.js";
 import { mailjetWebhook, type MailjetWebhookOptions } from "../providers/mailjet/webhook.js";
 import { postmarkWebhook, type PostmarkWebhookOptions } from "../providers/postmark/webhook.js";
-import { resendWebhook, type ResendWebhookOptions } from "../providers/resend/webhook.js";
+import { resendWebhook, warnOfResendSecret, type ResendWebhookOptions } from "../providers/resend/webhook.js";
 import { sendgridWebhook, type SendgridWebhookOptions } from "../providers/sendgrid/webhook.js";
 import { sesWebhook, type SesWebhookOptions } from "../providers/ses/webhook.js";
 import { receiver, type ReadEvents } from "./receiver.js";
@@ -27,13 +27,15 @@ export interface WebhookOptions {
 type Webhook<Options> = {
   create(options: Options, settings: OptionReader): ReadEvents;
   required: readonly string[];
+  /** For options that `create` takes, and that the provider cannot have given. */
+  warn?(options: Options): string | undefined;
 };
 
 const LOGIN = ["username", "password"];
 
 /** Each provider's receiver, and the options that it cannot do without, which `serve` reads from the environment. */
 export const WEBHOOKS: { [Name in WebhookProvider]: Webhook<NonNullable<WebhookOptions[Name]>> } = {
-  resend: { create: resendWebhook, required: ["secret"] },
+  resend: { create: resendWebhook, required: ["secret"], warn: warnOfResendSecret },
   postmark: { create: postmarkWebhook, required: LOGIN },
   sendgrid: { create: sendgridWebhook, required: ["publicKey"] },
   mailgun: { create: mailgunWebhook, required: ["signingKey"] },
@@ -49,8 +51,15 @@ export function createWebhookReceiver(provider: WebhookProvider, options: object
   return receiver(provider, webhook.create(options, new OptionReader(`The ${provider} webhook`)));
 }
 
+const givenIn = (options: WebhookOptions) =>
+  Object.entries(options).filter(([, own]) => own) as [WebhookProvider, never][];
+
 /** A receiver for each provider that has options. Unusable options throw `invalid_config`. */
 export function createWebhookReceivers(options: WebhookOptions): Map<WebhookProvider, WebhookReceiver> {
-  const given = Object.entries(options).filter(([, own]) => own) as [WebhookProvider, never][];
-  return new Map(given.map(([name, own]) => [name, createWebhookReceiver(name, own)]));
+  return new Map(givenIn(options).map(([name, own]) => [name, createWebhookReceiver(name, own)]));
+}
+
+/** What an operator should know of options that `createWebhookReceivers` has taken. */
+export function webhookWarnings(options: WebhookOptions): string[] {
+  return givenIn(options).flatMap(([name, own]) => WEBHOOKS[name].warn?.(own) ?? []);
 }

@@ -55,6 +55,15 @@ function readEvent(id: string, event: object): ProviderEvent[] {
   }));
 }
 
+/** Resend follows Standard Webhooks, whose secrets have at least 24 bytes. One verifies without its prefix too. */
+const SECRET = /^(?:whsec_)?[A-Za-z\d+/]{32,}={0,2}$/;
+
+/** Another secret is not refused, as a test or a staging server may sign with one that it made up. */
+export function warnOfResendSecret({ secret }: ResendWebhookOptions): string | undefined {
+  if (SECRET.test(secret.trim())) return undefined;
+  return `The resend webhook's "secret" is not whsec_ and at least 32 characters of base64, so Resend's events will be refused.`;
+}
+
 export function resendWebhook(options: ResendWebhookOptions, settings: OptionReader): ReadEvents {
   const key = Buffer.from(settings.token("secret", options.secret).replace(/^whsec_/, ""), "base64");
   if (key.length === 0)

@@ -20,7 +20,18 @@ export interface SendgridWebhookOptions extends ToleranceOptions {
 
 const ECDSA = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
 /** Every P-256 key starts the same way in SPKI, and ends in the 64 bytes of its point. */
-const P256_KEY = /^3059301306072a8648ce3d020106082a8648ce3d03010703420004[\da-f]{128}$/;
+const P256_KEY = /^3059301306072a8648ce3d020106082a8648ce3d03010703420004([\da-f]{64})([\da-f]{64})$/;
+/** The curve is y² = x³ − 3x + b, modulo this prime. */
+const P256_PRIME = 0xffffffff00000001000000000000000000000000ffffffffffffffffffffffffn;
+const P256_B = 0x5ac635d8aa3a93e7b3ebbd55769886bc651d06b0cc53b0f63bce3c3e27d2604bn;
+
+/** A key with one wrong character is well formed, and off the curve. Web Crypto would say so only asynchronously. */
+function isP256Key(spki: Uint8Array): boolean {
+  const point = P256_KEY.exec(Buffer.from(spki).toString("hex"));
+  if (!point) return false;
+  const [x, y] = [BigInt(`0x${point[1]}`), BigInt(`0x${point[2]}`)];
+  return x < P256_PRIME && y < P256_PRIME && (x ** 3n - 3n * x + P256_B - y ** 2n) % P256_PRIME === 0n;
+}
 
 const CLASSES: Record<string, EventClass> = {
   delivered: "delivered",
@@ -68,7 +79,7 @@ function readEvent(event: unknown): ProviderEvent {
 
 export function sendgridWebhook(options: SendgridWebhookOptions, settings: OptionReader): ReadEvents {
   const spki = fromPem(String(options.publicKey));
-  if (!P256_KEY.test(Buffer.from(spki).toString("hex")))
+  if (!isP256Key(spki))
     settings.refuse("publicKey", "Give the verification key that SendGrid shows");
   const toleranceMs = settings.milliseconds("toleranceMs", options.toleranceMs ?? DEFAULT_TOLERANCE_MS);
 
@@ -76,10 +87,9 @@ export function sendgridWebhook(options: SendgridWebhookOptions, settings: Optio
     const timestamp = header("x-twilio-email-event-webhook-timestamp");
     const signature = toRawSignature(fromPem(header("x-twilio-email-event-webhook-signature")));
     const signed = Buffer.concat([Buffer.from(timestamp), body]);
-    // A key that is well formed and not on the curve verifies nothing.
-    const key = await crypto.subtle.importKey("spki", spki, ECDSA, false, ["verify"]).catch(() => undefined);
+    const key = await crypto.subtle.importKey("spki", spki, ECDSA, false, ["verify"]);
     requireSignature(
-      Boolean(key && signature && (await crypto.subtle.verify(ECDSA, key, signature, signed))),
+      Boolean(signature && (await crypto.subtle.verify(ECDSA, key, signature, signed))),
     );
     requireFresh(fromUnixSeconds(timestamp), toleranceMs);
     const events = readJson(body);

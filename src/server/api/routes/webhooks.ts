@@ -6,6 +6,7 @@ import {
   createWebhookReceivers,
   type WebhookOptions,
   type WebhookReceiver,
+  webhookWarnings,
 } from "../../../delivery/webhooks/index.js";
 import type { Outbox } from "../../../outbox/types.js";
 import { acceptRawBodies } from "../bodies.js";
@@ -82,6 +83,8 @@ export function addWebhookRoutes(
     scope.post(`/webhooks/${provider}`, ROUTE, (request, reply) =>
       take(receive, { provider }, request, reply),
     );
+  for (const warning of webhookWarnings(webhooks))
+    app.logger.warn({}, `${warning} Copy the signing secret from the provider's page for this webhook.`);
   if (!app.options.tenants) return;
   scope.post<{ Params: Required<Source> }>("/webhooks/:provider/:tenant", ROUTE, async (request, reply) => {
     const { provider, tenant } = request.params;
