@@ -7,6 +7,7 @@ import Fastify, {
   type FastifyRequest,
 } from "fastify";
 import { collectDefaultMetrics } from "prom-client";
+import type { ApiKey } from "./api/api-keys.js";
 import { sendProblem } from "./api/error-handler.js";
 import { requestForLog } from "./api/logging.js";
 import type { Metrics } from "./api/metrics.js";
@@ -52,13 +53,13 @@ function noRoute({ server, url }: FastifyRequest, reply: FastifyReply): Problem 
   return new Problem(405, "invalid_request", `This path takes only ${allowed}.`);
 }
 
-export async function mountService(server: FastifyInstance, options: EmailApiOptions): Promise<Metrics> {
+export async function mountService(server: FastifyInstance, options: EmailApiOptions, keys?: ApiKey[]): Promise<Metrics> {
   // This is a hook because a not-found handler would run only after the request's body had been read.
   server.addHook("onRequest", (request, reply, done) => {
     if (!request.is404) return done();
     sendProblem(noRoute(request, reply), request, reply);
   });
-  const metrics = await mountApi(server, options);
+  const metrics = await mountApi(server, options, keys);
   collectDefaultMetrics({ register: metrics.registry });
   return metrics;
 }

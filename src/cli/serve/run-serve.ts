@@ -45,9 +45,8 @@ async function listen(server: FastifyInstance, { host, port }: ServeFlags): Prom
 }
 
 export async function runServe(flags: ServeFlags): Promise<void> {
-  const apiKeys = apiKeysFromEnvironment(process.env);
-  const secrets = parseApiKeys(apiKeys).map(({ key }) => key);
-  if (secrets.length === 0)
+  const keys = parseApiKeys(apiKeysFromEnvironment(process.env));
+  if (keys.length === 0)
     throw new EmailError(
       "invalid_config",
       `serve does not start without an API key. Set EMAIL_API_KEYS to the output of: ${MAKE_A_KEY}`,
@@ -65,7 +64,7 @@ export async function runServe(flags: ServeFlags): Promise<void> {
   const { createServer, mountService, stopServer } = await import("../../server/standalone.js");
 
   const logger = createLogger();
-  if (secrets.some((key) => key.length < SHORTEST_SAFE_KEY))
+  if (keys.some(({ key }) => key.length < SHORTEST_SAFE_KEY))
     logger.warn({}, `An API key is short enough to guess. Make one with: ${MAKE_A_KEY}`);
   for (const warning of misspeltWebhookVariables(process.env)) logger.warn({}, warning);
   const signal = stopSignal(logger);
@@ -78,15 +77,7 @@ export async function runServe(flags: ServeFlags): Promise<void> {
   try {
     if (!flags.worker && outbox.embedded) throw needsPostgres("--no-worker");
     const { bodyLimit, rateLimit, docs } = flags;
-    const metrics = await mountService(server, {
-      app,
-      outbox,
-      apiKeys,
-      bodyLimit,
-      rateLimit,
-      docs,
-      webhooks,
-    });
+    const metrics = await mountService(server, { app, outbox, bodyLimit, rateLimit, docs, webhooks }, keys);
     if (isOneOfSeveral) (await import("./shared-metrics.js")).shareMetrics(metrics);
     // Each tenant may bring its own provider.
     if (flags.worker && (app.provider || app.options.tenants))

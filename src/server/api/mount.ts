@@ -65,20 +65,25 @@ function renderInTurns(scope: FastifyInstance, hasOutbox: boolean): void {
 
 function readKeys({ app, apiKeys }: EmailApiOptions): ApiKey[] {
   const keys = parseApiKeys(apiKeys ?? apiKeysFromEnvironment(process.env));
-  if (!app.options.tenants && keys.some(({ tenant }) => tenant !== undefined))
-    throw new EmailError(
-      "invalid_config",
-      "An API key names a tenant, and the app has none. Give the EmailApp tenants: { load }.",
-    );
   if (keys.length === 0 && apiKeys === undefined)
     app.logger.warn({}, "emailApi has no key, so /v1 refuses every request. Set apiKeys or EMAIL_API_KEYS.");
   return keys;
 }
 
-export async function mountApi(host: FastifyInstance, options: EmailApiOptions): Promise<Metrics> {
+/** `parsedKeys` take the place of `options.apiKeys`, for `serve`, which checks its keys before it opens anything. */
+export async function mountApi(
+  host: FastifyInstance,
+  options: EmailApiOptions,
+  parsedKeys?: ApiKey[],
+): Promise<Metrics> {
   checkOptions(options);
   const { app, outbox, bodyLimit = DEFAULT_BODY_LIMIT, rateLimit = DEFAULT_RATE_LIMIT } = options;
-  const keys = readKeys(options);
+  const keys = parsedKeys ?? readKeys(options);
+  if (!app.options.tenants && keys.some(({ tenant }) => tenant !== undefined))
+    throw new EmailError(
+      "invalid_config",
+      "An API key names a tenant, and the app has none. Give the EmailApp tenants: { load }.",
+    );
   const metrics = new Metrics(outbox);
 
   // Each `register` opens a scope, whose hooks and parsers reach only its own routes.
