@@ -53,7 +53,11 @@ function noRoute({ server, url }: FastifyRequest, reply: FastifyReply): Problem 
   return new Problem(405, "invalid_request", `This path takes only ${allowed}.`);
 }
 
-export async function mountService(server: FastifyInstance, options: EmailApiOptions, keys?: ApiKey[]): Promise<Metrics> {
+export async function mountService(
+  server: FastifyInstance,
+  options: EmailApiOptions,
+  keys?: ApiKey[],
+): Promise<Metrics> {
   // This is a hook because a not-found handler would run only after the request's body had been read.
   server.addHook("onRequest", (request, reply, done) => {
     if (!request.is404) return done();

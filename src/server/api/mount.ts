@@ -17,7 +17,7 @@ import { addOverviewRoute } from "./routes/overview.js";
 import { addSendRoutes } from "./routes/send.js";
 import { addSuppressionRoutes } from "./routes/suppressions.js";
 import { addWebhookRoutes } from "./routes/webhooks.js";
-import { holdToTenant } from "./tenant-scope.js";
+import { holdToTenant, refuseMisplacedTenant } from "./tenant-scope.js";
 import { laneOf, Turns } from "./turns.js";
 import { validateWithZod } from "./validation.js";
 
@@ -89,6 +89,11 @@ export async function mountApi(
   // Each `register` opens a scope, whose hooks and parsers reach only its own routes.
   async function addKeyedRoutes(scope: FastifyInstance): Promise<void> {
     requireKey(scope, keys);
+    if (app.options.tenants)
+      scope.addHook("preValidation", (request, _reply, done) => {
+        refuseMisplacedTenant(request);
+        done();
+      });
     acceptOnlyJson(scope, app.limits.depth);
     renderInTurns(scope, outbox !== undefined);
     const typed = validateWithZod(scope);

@@ -42,6 +42,14 @@ function scope(given: unknown, tenant: string, path: PropertyKey[] = []): Payloa
   return issues;
 }
 
+/** Some routes take `?tenant=`. On the others it would be ignored, and an erasure would reach every tenant's mail. */
+export function refuseMisplacedTenant({ routeOptions, query }: FastifyRequest): void {
+  const place = PLACES[routeOptions.schema?.operationId ?? ""];
+  if ((place !== "body" && place !== "batch") || (query as { tenant?: unknown }).tenant === undefined) return;
+  const where = place === "batch" ? "each message" : "the body";
+  throw new Problem(400, "invalid_request", `This route does not read ?tenant=. Give "tenant" in ${where}.`);
+}
+
 export function holdToTenant(
   { routeOptions, query, body, validationError }: FastifyRequest,
   tenant: string,

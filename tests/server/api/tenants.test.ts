@@ -46,6 +46,26 @@ async function start(options: Partial<EmailApiOptions> = {}) {
   return { operator, acme: clientOf(operator.url, ACME_KEY) };
 }
 
+test("a tenant in the query is refused where the body takes it, and nobody's mail is changed", async () => {
+  const { operator } = await start();
+  const to = newAddress();
+  await operator.post(SEND, welcome({ to, tenant: "globex" }));
+  const bodies = {
+    [SEND]: welcome({ to }),
+    "/v1/emails/welcome/batch": { messages: [welcome({ to })] },
+    "/v1/messages/cancel": { recipient: to },
+    "/v1/suppressions": { address: to },
+    "/v1/erase": { address: to },
+  };
+  for (const [path, body] of Object.entries(bodies))
+    expect((await operator.post(`${path}?tenant=acme`, body)).json).toMatchObject({
+      status: 400,
+      detail: expect.stringContaining("?tenant="),
+    });
+  expect((await outbox.list({ recipient: to })).items).toMatchObject([{ status: "queued" }]);
+  expect((await outbox.suppressions.list({ address: to })).items).toEqual([]);
+});
+
 describe("a tenant's key", () => {
   test("renders and sends as that tenant, and as no other", async () => {
     const { acme } = await start();
