@@ -1,6 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { createWebhookReceivers, type WebhookProvider, webhookWarnings } from "../../src/delivery/webhooks/index.js";
+import {
+  createWebhookReceivers,
+  type WebhookProvider,
+  webhookWarnings,
+} from "../../src/delivery/webhooks/index.js";
 import {
   CERTIFICATE_URL,
   TOPIC_ARN,

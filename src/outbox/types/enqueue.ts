@@ -16,7 +16,7 @@ export interface EnqueueOptions {
   tenant?: string | undefined;
   /** Names the message while it waits. Another under the same key cancels it and takes its place. */
   key?: string | undefined;
-  /** A message that has not been sent by then is cancelled, with the error code `expired`. */
+  /** A message that has not been sent by then is cancelled, with the error code `expired`, even if it was not yet due. */
   expiresAt?: Date | undefined;
   /** The reader's locale, such as `de-AT`. */
   locale?: string | undefined;

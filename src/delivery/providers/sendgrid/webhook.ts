@@ -79,8 +79,7 @@ function readEvent(event: unknown): ProviderEvent {
 
 export function sendgridWebhook(options: SendgridWebhookOptions, settings: OptionReader): ReadEvents {
   const spki = fromPem(String(options.publicKey));
-  if (!isP256Key(spki))
-    settings.refuse("publicKey", "Give the verification key that SendGrid shows");
+  if (!isP256Key(spki)) settings.refuse("publicKey", "Give the verification key that SendGrid shows");
   const toleranceMs = settings.milliseconds("toleranceMs", options.toleranceMs ?? DEFAULT_TOLERANCE_MS);
 
   return async ({ body, header }) => {
@@ -88,9 +87,7 @@ export function sendgridWebhook(options: SendgridWebhookOptions, settings: Optio
     const signature = toRawSignature(fromPem(header("x-twilio-email-event-webhook-signature")));
     const signed = Buffer.concat([Buffer.from(timestamp), body]);
     const key = await crypto.subtle.importKey("spki", spki, ECDSA, false, ["verify"]);
-    requireSignature(
-      Boolean(signature && (await crypto.subtle.verify(ECDSA, key, signature, signed))),
-    );
+    requireSignature(Boolean(signature && (await crypto.subtle.verify(ECDSA, key, signature, signed))));
     requireFresh(fromUnixSeconds(timestamp), toleranceMs);
     const events = readJson(body);
     if (!Array.isArray(events)) throw new WebhookRefusal(400, "The body is not a list of events.");
