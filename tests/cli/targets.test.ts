@@ -52,6 +52,13 @@ test("check takes files, folders and ids with no config", async () => {
   expect(await checked(cwd, "invit")).toContain('Did you mean "invite"?');
 });
 
+test("check takes the views of a config that has no controllers", async () => {
+  const config = `import { EmailApp } from "mountaineer-email";
+    export default new EmailApp({ viewRoot: new URL("./emails", import.meta.url) });`;
+  const cwd = tempProject({ ...TEMPLATES, "email.config.ts": config });
+  expect(await checked(cwd)).toEqual(["billing/receipt", "billing/refund", "invite"]);
+});
+
 test("with a config, a path stands for its controller, and an id beats a folder of that name", async () => {
   const cwd = tempProject({ ...PROJECT, ...TEMPLATES, "welcome/other.tsx": "export default () => <p />;" });
   expect(await checked(cwd, "views/welcome/page.tsx")).toEqual(["welcome"]);

@@ -86,9 +86,10 @@ async function checkApp(opened: OpenedTargets, flags: CheckFlags): Promise<Repor
 export async function runCheck(targets: string[], flags: CheckFlags): Promise<void> {
   sendConsoleToStderr();
   const opened = await openTargets(targets, flags);
-  const { app, configFile, choice } = opened;
-  // A draft among a config's views fails no build until it has a controller, or is named.
-  if (configFile !== undefined && targets.length === 0) choice.controllersOnly = true;
+  const { app, choice } = opened;
+  // A draft among a config's views fails no build until it has a controller, or is named. A config with no
+  // controllers, as on the way from React Email, only holds the settings of its views, and they are no drafts.
+  if (targets.length === 0 && app.emails().length > 0) choice.controllersOnly = true;
   try {
     const report = await checkApp(opened, flags);
     const text =
