@@ -239,6 +239,12 @@ describe("in a workspace", () => {
     },
   );
 
+  test("a package's config names Node's types, which an importer's tsconfig may leave out", async () => {
+    const root = tempFolder({ "pnpm-workspace.yaml": "packages: [emails]" });
+    await init(root, "emails");
+    expect(read(root, "emails/email.config.ts")).toContain('/// <reference types="node" />');
+  });
+
   test("an application exports nothing", async () => {
     const root = tempFolder({
       "pnpm-workspace.yaml": "packages: [api]",

@@ -26,7 +26,8 @@ export function addConfig(
   const besideConfig = project.isEsm ? "import.meta" : "__dirname";
   const text = templates.config({
     viewsFrom: isMoved ? "working folder" : besideConfig,
-    needsNodeTypes: project.tsconfig !== undefined && !types?.includes("node"),
+    // A shared package's types lead to its config, which each importer then compiles under its own tsconfig.
+    needsNodeTypes: project.isShared || (project.tsconfig !== undefined && !types?.includes("node")),
     views: isMoved ? project.views : posix.relative(posix.dirname(project.config), project.views),
     imports: [
       ...emails.toSorted((a, b) => a.id.localeCompare(b.id, "en")).map((email) => importLine(project, email)),

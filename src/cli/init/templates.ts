@@ -1,7 +1,7 @@
 export interface ConfigParts {
   /** What `views` is a path from. */
   viewsFrom: "import.meta" | "__dirname" | "working folder";
-  /** Whether the project's tsconfig leaves out Node's types. */
+  /** Whether a tsconfig that compiles the config may leave out Node's types. */
   needsNodeTypes: boolean;
   views: string;
   imports: string[];
