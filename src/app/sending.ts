@@ -111,13 +111,9 @@ export class Sending {
       const hold = id == null ? undefined : await tenants.hold(id, { signal: options.signal, emailId });
       if (hasEnded) hold?.release();
       else if (hold) held.set(index, hold);
-      return await this.#addressAndRender(
-        email,
-        payload,
-        envelope,
-        { ...options, locale, timeZone },
-        hold?.tenant,
-      );
+      const isAlike = locale === options.locale && timeZone === options.timeZone;
+      const own = isAlike ? options : { ...options, locale, timeZone };
+      return await this.#addressAndRender(email, payload, envelope, own, hold?.tenant);
     };
     const rendered = mapInOrder(items, options.concurrency ?? DEFAULT_RENDER_CONCURRENCY, (item, index) =>
       renderItem(item, index).catch((error: unknown) => explainFailure(error, emailId)),

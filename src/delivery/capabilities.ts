@@ -118,15 +118,14 @@ export function checkSendable(provider: EmailProvider, message: OutgoingMessage)
  * fields.
  */
 export function withoutUnusedFields(provider: Declaration, message: OutgoingMessage): OutgoingMessage {
-  const { providerOptions, tracking, ...envelope } = message.envelope;
+  const { providerOptions, tracking } = message.envelope;
   const dropsOptions = providerOptions !== undefined && !provider.features.has("providerOptions");
   const dropsTracking = tracking != null && (tracking.opens ?? tracking.clicks) == null;
   if (!dropsOptions && !dropsTracking) return message;
-  const kept = {
-    ...(providerOptions && !dropsOptions && { providerOptions }),
-    ...(tracking && !dropsTracking && { tracking }),
-  };
-  return { ...message, envelope: { ...envelope, ...kept } };
+  const envelope = { ...message.envelope };
+  if (dropsOptions || !providerOptions) delete envelope.providerOptions;
+  if (dropsTracking || !tracking) delete envelope.tracking;
+  return { ...message, envelope };
 }
 
 export function isBatchable(provider: EmailProvider, message: OutgoingMessage): boolean {

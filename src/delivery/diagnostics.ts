@@ -17,6 +17,7 @@ export async function traceSend(
   trace: SendTrace,
   send: () => Promise<ReceiptOrError>,
 ): Promise<ReceiptOrError> {
+  if (!channel.hasSubscribers) return await send();
   try {
     return await (channel.tracePromise(
       async () => unwrap(await send()),

@@ -18,9 +18,10 @@ const FAILED_FORMULA =
 const ROUNDED_DIGITS = /^\d(?:[.,]\d+)?E\+\d{2}$/;
 
 /** Without surrounding and zero-width spaces, nor the `="007"` in which exports protect leading zeros. */
-export function cleanCell(cell: string | undefined): string {
+export function cleanCell(cell = ""): string {
+  if (!/["\u200b]/.test(cell)) return cell.trim();
   // csv-parse keeps the quotes of a cell that has a space after them.
-  return (cell ?? "")
+  return cell
     .replace(/^"(.*)"\s+$/s, "$1")
     .replace(/^\u200b+|\u200b$/g, "")
     .trim()
@@ -107,7 +108,7 @@ export function readCell(text: string, field: Field, style: CellStyle, stored?: 
     throw new CellProblem("is a formula with no result. Open the file in a spreadsheet, and save it again.");
   if (FAILED_FORMULA.test(text))
     throw new CellProblem("is a formula's error. Mend the formula, and save the file again.");
-  const choices = field.options.flatMap((option) => choicesOf(option) ?? []);
+  const { choices } = field;
   const chosen =
     choices.find((choice) => choice === text) ??
     choices.find((choice) => String(choice).toLowerCase() === text.toLowerCase());

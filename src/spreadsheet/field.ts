@@ -8,6 +8,8 @@ export const choicesOf = (option: JsonSchema): unknown[] | undefined =>
 /** One place in a payload's JSON Schema, with references followed and unions laid flat. */
 export class Field {
   readonly options: readonly JsonSchema[];
+  /** The values that its enums and literals allow. */
+  readonly choices: readonly unknown[];
   readonly #root: JsonSchema;
   readonly #children = new Map<string | number, Field>();
   readonly #variants = new Map<string, Field>();
@@ -25,6 +27,7 @@ export class Field {
       return Array.isArray(node.type) ? node.type.map((type) => ({ ...node, type })) : [node];
     };
     this.options = nodes.flatMap(flatten);
+    this.choices = this.options.flatMap((option) => choicesOf(option) ?? []);
   }
 
   accepts(type: string): boolean {

@@ -34,6 +34,9 @@ export class SeenMarks {
   }
 }
 
+/** Most cells are plain digits, perhaps with cents. A point before fewer than three digits never sets off thousands. */
+const UNMISTAKABLE = /^\d+(?:\.\d\d?)?$/;
+
 const CURRENCY_CODES = new Set([...Intl.supportedValuesOf("currency"), "RMB", "NIS", "NTD"]);
 /** A currency's sign, perhaps after its country as in `US$`, or three capitals, at either end of an amount. */
 const UNIT = /^(?:[A-Z]{0,2}\p{Sc}|[A-Z]{3})|(?:\p{Sc}|[A-Z]{3})$/u;
@@ -73,6 +76,7 @@ export function readNumber(
   isInteger: boolean,
   { decimal, delimiter, marks }: NumberStyle,
 ): number {
+  if (decimal !== "comma" && UNMISTAKABLE.test(cell)) return Number(cell);
   if (cell.endsWith("%"))
     throw new CellProblem("may mean a percentage or a fraction. Format the column as plain numbers.");
   if (!/\d/.test(cell)) throw new CellProblem("is not a number.");

@@ -28,7 +28,9 @@ export function parseIsoDate(text: string, timeZone = "UTC"): Date | undefined {
   if (!day) return undefined;
   const date = new Date(`${day}T${time}${offset?.toUpperCase() ?? "Z"}`);
   // `Date` rolls 30 February over into March.
-  if (Number.isNaN(date.getTime()) || new Date(day).getUTCDate() !== Number(day.slice(-2))) return undefined;
+  const dayOfMonth = Number(day.slice(-2));
+  if (Number.isNaN(date.getTime()) || (dayOfMonth > 28 && new Date(day).getUTCDate() !== dayOfMonth))
+    return undefined;
   return offset || timeZone === "UTC" ? date : inZone(date, timeZone);
 }
 

@@ -1,18 +1,20 @@
-import { createHash } from "node:crypto";
 import { isRecord } from "../../core/objects.js";
+import { sha256 } from "../../runtime/index.js";
 import type { Row } from "../../spreadsheet/row.js";
 
-const sortKeys = (_: string, value: unknown): unknown =>
-  isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+function withSortedKeys(json: unknown): unknown {
+  if (Array.isArray(json)) return json.map(withSortedKeys);
+  if (!isRecord(json)) return json;
+  const keys = Object.keys(json).sort();
+  return Object.fromEntries(keys.map((key) => [key, withSortedKeys(json[key])]));
+}
 
 /** Names a row by its content, so that it is known again after the file is sorted or extended. Results files hold it. */
 export function fingerprintOf(emailId: string, { to, locale, json }: Row, tenant?: string): string {
-  const content = JSON.stringify(
-    [emailId, to, locale, json, ...(tenant === undefined ? [] : [tenant])],
-    sortKeys,
-  );
+  const parts = [emailId, to, locale, withSortedKeys(json)];
+  if (tenant !== undefined) parts.push(tenant);
   // The letter keeps a spreadsheet from reading it as a number.
-  return `r${createHash("sha256").update(content).digest("hex").slice(0, 16)}`;
+  return `r${sha256(JSON.stringify(parts), "hex").slice(0, 16)}`;
 }
 
 const toNumber = (fingerprint: string): bigint => BigInt(`0x${fingerprint.slice(1)}`);

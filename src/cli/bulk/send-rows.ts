@@ -119,11 +119,12 @@ export async function sendRows(
     let index = 0;
     for await (const { row, attempt, occurrence } of rows) {
       const idempotencyKey = `${keyPrefix}-${attempt.fingerprint}-${occurrence}`;
-      const { envelope, ...message } = await messageOfRow(job, row);
+      const message = await messageOfRow(job, row);
       const keyAtProvider = keyOfTenant(message.tenant, idempotencyKey);
       keysByIndex.set(index++, keyAtProvider);
       underWay.set(keyAtProvider, attempt);
-      yield { ...message, envelope: { ...envelope, idempotencyKey } };
+      message.envelope.idempotencyKey = idempotencyKey;
+      yield message;
     }
   }
   const options = { concurrency: flags.concurrency, timeZone: flags.timeZone, signal };

@@ -39,8 +39,8 @@ export function withMessageId(message: HookMessage, key: string): HookMessage {
  */
 export function forProvider(message: HookMessage): HookMessage {
   const { envelope, emailId, tenant } = message;
+  if (message.email.threadKey === undefined && tenant === undefined) return message;
   const { threadKey, tenant: _tenant, ...email } = message.email;
-  if (threadKey === undefined && tenant === undefined) return message;
   email.headers = withThreadHeaders(
     email.headers,
     { threadKey, tenant },

@@ -48,28 +48,31 @@ export function valueOrThrow<Value>({ value, issues }: Parsed<Value>, emailId: s
 const PARSED = Symbol("parsed");
 
 /** Every key and value of a message's nested objects, in one list. Comparing two lists shows a change in place. */
-function snapshot(value: unknown, depth = 5, into: unknown[] = []): unknown[] {
-  into.push(value instanceof Date ? value.getTime() : value);
-  if (depth === 0 || typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return into;
-  for (const key of Object.keys(value)) {
-    into.push(key);
-    snapshot(Reflect.get(value, key), depth - 1, into);
+function snapshot(value: unknown, into: unknown[] = [], depth = 4): unknown[] {
+  into.push(value);
+  if (typeof value !== "object" || value === null) return into;
+  if (value instanceof Date) into.push(value.getTime());
+  if (depth === 0 || ArrayBuffer.isView(value)) return into;
+  if (Array.isArray(value)) for (const item of value) snapshot(item, into, depth - 1);
+  else {
+    for (const key in value) {
+      into.push(key);
+      snapshot((value as Record<string, unknown>)[key], into, depth - 1);
+    }
   }
   return into;
 }
 
 /** Stores the parsed `value` on `input`, which must be our own copy: users' objects are never written to. */
 export function keepParsed<Input extends object>(input: Input, value: unknown): Input {
-  return Object.defineProperty(input, PARSED, {
-    value: { value, before: snapshot([input, value]).slice(1) },
-  });
+  return Object.defineProperty(input, PARSED, { value: { value, before: snapshot(value, snapshot(input)) } });
 }
 
 /** The value that was kept on `input`, unless either of the two has changed since. */
 export function keptParsed<Value>(input: unknown): Value | undefined {
   const kept = (input as { [PARSED]?: { value: Value; before: unknown[] } } | undefined)?.[PARSED];
-  const now = kept && snapshot([input, kept.value]).slice(1);
-  const isSame =
-    now?.length === kept?.before.length && now?.every((one, index) => one === kept!.before[index]);
-  return isSame ? kept!.value : undefined;
+  if (!kept) return undefined;
+  const { value, before } = kept;
+  const now = snapshot(value, snapshot(input));
+  return now.length === before.length && now.every((one, index) => one === before[index]) ? value : undefined;
 }

@@ -30,6 +30,17 @@ export interface RetryOptions {
 
 const RETRIES_AT_ONCE = 10;
 
+/** Gives every attempt the same keys. An envelope that has them is handed on as it is, and so is not parsed again. */
+function withKeys(given: OutgoingMessage, mayRepeat: boolean | undefined): OutgoingMessage {
+  // With one Message-ID, a mailbox that gets the message twice has a chance to show it once.
+  const wantsId = mayRepeat && !Object.keys(given.email.headers).some((name) => /^message-id$/i.test(name));
+  if (!wantsId && given.envelope?.idempotencyKey != null) return given;
+  const key = crypto.randomUUID();
+  const envelope = { ...given.envelope, idempotencyKey: given.envelope?.idempotencyKey ?? key };
+  if (wantsId) envelope.messageId ??= key;
+  return { ...given, envelope };
+}
+
 /**
  * Tries again after a `retryable` failure, and after an `unknown` one where the provider deduplicates. The outbox
  * has retries of its own, and does not need this.
@@ -90,13 +101,8 @@ export function withRetry(provider: EmailProvider, options: RetryOptions = {}): 
     signal?: AbortSignal,
     firstResult?: EmailError,
   ): Promise<ReceiptOrError> {
-    const key = crypto.randomUUID();
-    const envelope = { ...given.envelope, idempotencyKey: given.envelope?.idempotencyKey ?? key };
-    // With one Message-ID, a mailbox that gets the message twice has a chance to show it once.
-    if (resendUnknown && !Object.keys(given.email.headers).some((name) => /^message-id$/i.test(name))) {
-      envelope.messageId ??= key;
-    }
-    return repeat(() => trySend(provider, { ...given, envelope }, signal), signal, firstResult);
+    const message = withKeys(given, resendUnknown);
+    return repeat(() => trySend(provider, message, signal), signal, firstResult);
   }
 
   return wrapProvider(provider, {

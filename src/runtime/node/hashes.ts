@@ -1,4 +1,4 @@
-import { createHash, createHmac } from "node:crypto";
+import { createHash, createHmac, hash } from "node:crypto";
 
 export type DigestEncoding = "hex" | "base64" | "base64url";
 
@@ -17,7 +17,7 @@ function digest(hasher: Hasher, data: HashInput, encoding: DigestEncoding): stri
 
 /** These are synchronous, unlike Web Crypto's, because `actionLink` is. */
 export const sha256 = (data: HashInput, encoding: DigestEncoding): string =>
-  digest(createHash("sha256"), data, encoding);
+  Array.isArray(data) ? digest(createHash("sha256"), data, encoding) : hash("sha256", data, encoding);
 
 export const hmacSha256 = (key: string | Uint8Array, data: HashInput, encoding: DigestEncoding): string =>
   digest(createHmac("sha256", key), data, encoding);
