@@ -19,6 +19,8 @@ import { unlessAborted } from "./waiting.js";
 // and a slow one hoards nothing that urgent mail would have to wait behind.
 const LOOK_AHEAD_MS = 200;
 const MOST_AHEAD = 200;
+/** A fast worker fetches again when this share of that is left, or all its slots would wait for the fetch. */
+const RESERVE = 0.2;
 const LONGEST_HOLD_MS = 5000;
 /** After this, an unused lane is forgotten, and its tenant may turn out to have another account. */
 const LANE_MEMORY_MS = 2 * LONGEST_HOLD_MS;
@@ -134,11 +136,14 @@ export class Scheduler {
       this.#parts.hasTenants &&
       this.hasReady &&
       this.#readyLanes.size < this.#parts.settings.concurrency;
-    // A fast worker fetches while its last messages are under way, or all its slots would wait for that fetch.
-    const isRunningOut = !this.hasReady && this.#recentTurns.length > 2 * this.#parts.settings.concurrency;
+    const isFast = this.#recentTurns.length > 2 * this.#parts.settings.concurrency;
+    const ready = [...this.#readyLanes].reduce((sum, lane) => sum + lane.ready.length, 0);
+    const isRunningOut = isFast && ready <= this.#recentTurns.length * RESERVE;
     const looksAhead = isSharing || isRunningOut;
-    const countFor = (group: string): number =>
-      this.#countFor(this.#lanes.get(group) ?? newLane(group), looksAhead);
+    const countFor = (group: string): number => {
+      const lane = this.#lanes.get(group) ?? newLane(group);
+      return lane.ready.length > 0 && !isRunningOut ? 0 : this.#countFor(lane, looksAhead);
+    };
     return {
       count: free > 0 || looksAhead ? Math.max(free, 1) + this.#recentTurns.length : 0,
       minPriority: isSharing ? Math.max(...[...this.#readyLanes].map(priorityOf)) : -Infinity,
@@ -259,7 +264,6 @@ export class Scheduler {
   }
 
   #countFor(lane: Lane, looksAhead: boolean): number {
-    if (lane.ready.length > 0) return 0;
     const room = Math.max(0, this.#room(lane));
     if (this.#sendsAllowed(lane) < Infinity) return room;
     if (room === 0 && !looksAhead) return 0;
