@@ -35,18 +35,15 @@ export class Fingerprints {
     this.#values[this.#size++] = toNumber(fingerprint);
   }
 
-  /** Removes one occurrence, and says whether there was one. */
-  take(fingerprint: string): boolean {
-    const { taken, left } = this.count(fingerprint);
-    if (left > 0) this.#taken![this.#firstFrom(toNumber(fingerprint))] = taken + 1;
-    return left > 0;
+  /** Removes one occurrence, and says which it was, from 1. It gives 0 when none is left. */
+  take(fingerprint: string): number {
+    const value = toNumber(fingerprint);
+    const first = this.#firstFrom(value);
+    const taken = this.#taken![first] ?? 0;
+    return this.#values[first + taken] === value ? (this.#taken![first] = taken + 1) : 0;
   }
 
   count(fingerprint: string): { taken: number; left: number } {
-    if (!this.#taken) {
-      this.#values = this.#values.subarray(0, this.#size).sort();
-      this.#taken = new Uint32Array(this.#size);
-    }
     const value = toNumber(fingerprint);
     const [first, end] = [this.#firstFrom(value), this.#firstFrom(value + 1n)];
     const taken = first < end ? this.#taken[first]! : 0;
@@ -55,6 +52,10 @@ export class Fingerprints {
 
   /** The index of the first value that is not below `wanted`. */
   #firstFrom(wanted: bigint): number {
+    if (!this.#taken) {
+      this.#values = this.#values.subarray(0, this.#size).sort();
+      this.#taken = new Uint32Array(this.#size);
+    }
     let [low, high] = [0, this.#size];
     while (low < high) {
       const middle = (low + high) >>> 1;

@@ -81,13 +81,12 @@ async function* dueRows(run: Run, onSuppressed: (attempt: Attempt) => void): Asy
     if (tally.stoppedBecause) return;
     const tenant = tenantOfRow(run, row);
     const fingerprint = fingerprintOf(email.id, row, tenant);
-    inFile.take(fingerprint);
-    const twins = inFile.count(fingerprint);
+    const occurrence = inFile.take(fingerprint);
     // Identical rows have different idempotency keys. So the one that is sent again must be the one that did not
     // finish.
     const isUnfinishedTwin =
       history.unfinished.has(placeOf({ row: row.number, fingerprint })) &&
-      twins.left >= history.sent.count(fingerprint).left;
+      inFile.count(fingerprint).left >= history.sent.count(fingerprint).left;
     const isSent = !isUnfinishedTwin && history.sent.take(fingerprint);
     const isInDoubt = !isSent && history.unknown.take(fingerprint) && !flags.resendUnknown;
     const earlier = isSent ? "sentBefore" : isInDoubt ? "unknown" : tenant && resultWithoutTenant(run, row);
@@ -100,7 +99,7 @@ async function* dueRows(run: Run, onSuppressed: (attempt: Attempt) => void): Asy
     const addresses = parseAddresses(row.to).map((mailbox) => mailbox.email);
     const attempt = { row: row.number, to: addresses.join(", "), fingerprint, tenant };
     if (addresses.some((address) => run.isSuppressed(address, tenant))) onSuppressed(attempt);
-    else yield { row, attempt, occurrence: twins.taken };
+    else yield { row, attempt, occurrence };
   }
 }
 
