@@ -1,6 +1,7 @@
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { fingerprintOf } from "../../src/cli/bulk/fingerprints.js";
 import { runCli, startCli } from "../support/cli.js";
 import { API_KEY, apiServer, type Api } from "../support/providers/api-server.js";
 import { resendApi, resendError } from "../support/providers/resend.js";
@@ -98,4 +99,10 @@ test("a results file of the first release resumes, with lasting keys", async () 
   expect(readFileSync(join(cwd, "list.results.csv"), "utf8")).toContain(
     readFileSync(fixture("list.results.csv"), "utf8"),
   );
+});
+
+test("a nested row has the fingerprint that the first release gave it", () => {
+  const json = JSON.parse('{"z":[{"b":1,"a":null}],"10":"é","9":true,"Z":{"y":{},"__proto__":1.5}}');
+  const row = { number: 2, to: "a@example.com", locale: undefined, json, problems: [] };
+  expect(fingerprintOf("order", row)).toBe("r5a989020dcb7ceea");
 });

@@ -6,6 +6,7 @@ import {
   defineProvider,
   failover,
   withRateLimit,
+  withRetry,
   type BeforeSend,
   type EmailProvider,
   type PreparedMessage,
@@ -24,7 +25,11 @@ function setUp(beforeSend?: BeforeSend, wrap = (provider: EmailProvider) => prov
     features: ["attachments", "tags", "scheduling"],
     send: async (message) => ({ messageId: String(sent.push(message)) }),
   });
-  return { sent, app: new EmailApp({ from: "shop@example.com", provider: wrap(provider), beforeSend }) };
+  const tenants = { load: () => ({}) };
+  return {
+    sent,
+    app: new EmailApp({ from: "shop@example.com", provider: wrap(provider), beforeSend, tenants }),
+  };
 }
 
 test("an envelope's faults are all named, each with its path", () => {
@@ -49,6 +54,21 @@ test("a list of addresses goes through the grammar once, past hooks and policies
   expect(sent[0]!.recipients).toEqual(["ada@example.com", "grace@example.com"]);
   expect(grammar).toHaveBeenCalledTimes(1);
 });
+
+test.each([
+  [{}, {}, /^[\da-f-]{36}$/],
+  [{ idempotencyKey: "order-1" }, {}, /^order-1$/],
+  [{ idempotencyKey: "order-1" }, { tenant: "acme" }, /^tenant:acme:order-1$/],
+])(
+  "the key of %j and %j reaches the provider past withRetry with no second parse",
+  async (keyed, options, key) => {
+    const grammar = vi.spyOn(emailAddresses, "parseAddressList");
+    const { app, sent } = setUp(undefined, withRetry);
+    await app.deliver(EMAIL, { to: "ada@example.com, grace@example.com", ...keyed }, options);
+    expect(sent[0]!.idempotencyKey).toMatch(key);
+    expect(grammar).toHaveBeenCalledTimes(1);
+  },
+);
 
 test.each<[string, BeforeSend, object]>([
   ["a field", ({ envelope }) => void (envelope.to = "qa@example.com"), { recipients: ["qa@example.com"] }],

@@ -1,8 +1,9 @@
+import type { Envelope } from "../../core/message.js";
 import { sha256 } from "../../runtime/index.js";
 import { refuser } from "../errors.js";
 import type { HookMessage } from "../types.js";
-import { parseEnvelope, parseMessageId } from "./envelope.js";
-import { keepParsed } from "./parsed.js";
+import { parseEnvelope, parseMessageId, type ParsedEnvelope } from "./envelope.js";
+import { keepParsed, keptParsed } from "./parsed.js";
 import { withThreadHeaders } from "./thread.js";
 
 /** Resend takes no longer key. */
@@ -33,6 +34,13 @@ export function withMessageId(message: HookMessage, key: string): HookMessage {
   return { ...message, envelope: keepParsed({ ...envelope, messageId }, { ...parsed, messageId }) };
 }
 
+/** A copy with a key that we made, which needs no check. So the rest of the envelope is not parsed again. */
+export function withIdempotencyKey(envelope: Envelope, idempotencyKey: string): Envelope {
+  const parsed = keptParsed<ParsedEnvelope>(envelope);
+  const copy = { ...envelope, idempotencyKey };
+  return parsed ? keepParsed(copy, { ...parsed, idempotencyKey }) : copy;
+}
+
 /**
  * Turns a thread and a tenant into what every provider knows: headers, and an idempotency key. This comes after the
  * hooks, as they may change the sender.
@@ -53,6 +61,6 @@ export function forProvider(message: HookMessage): HookMessage {
   return {
     ...message,
     email,
-    envelope: isScoped ? { ...envelope, idempotencyKey: keyOfTenant(tenant, key) } : envelope,
+    envelope: isScoped ? withIdempotencyKey(envelope, keyOfTenant(tenant, key)) : envelope,
   };
 }

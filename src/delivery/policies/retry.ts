@@ -3,6 +3,7 @@ import { collect, mapInOrder } from "../../core/map-in-order.js";
 import { backOff, pause } from "../../core/timers.js";
 import { assertProvider, trySend, trySendBatch, unwrap, type ReceiptOrError } from "../call-provider.js";
 import { hasOutcome } from "../errors.js";
+import { withIdempotencyKey } from "../message/hand-over.js";
 import { OptionReader } from "../option-reader.js";
 import { maySendAgain } from "../send-again.js";
 import type { EmailProvider, OutgoingMessage } from "../types.js";
@@ -30,14 +31,14 @@ export interface RetryOptions {
 
 const RETRIES_AT_ONCE = 10;
 
-/** Gives every attempt the same keys. An envelope that has them is handed on as it is, and so is not parsed again. */
+/** Gives every attempt the same idempotency key, and where the message may go twice, the same Message-ID. */
 function withKeys(given: OutgoingMessage, mayRepeat: boolean | undefined): OutgoingMessage {
-  // With one Message-ID, a mailbox that gets the message twice has a chance to show it once.
-  const wantsId = mayRepeat && !Object.keys(given.email.headers).some((name) => /^message-id$/i.test(name));
-  if (!wantsId && given.envelope?.idempotencyKey != null) return given;
   const key = crypto.randomUUID();
-  const envelope = { ...given.envelope, idempotencyKey: given.envelope?.idempotencyKey ?? key };
-  if (wantsId) envelope.messageId ??= key;
+  let { envelope } = given;
+  if (envelope?.idempotencyKey == null) envelope = withIdempotencyKey(envelope, key);
+  // With one Message-ID, a mailbox that gets the message twice has a chance to show it once.
+  if (mayRepeat && !Object.keys(given.email.headers).some((name) => /^message-id$/i.test(name)))
+    envelope = { ...envelope, messageId: envelope.messageId ?? key };
   return { ...given, envelope };
 }
 
