@@ -37,25 +37,29 @@ export class Fingerprints {
 
   /** Removes one occurrence, and says which it was, from 1. It gives 0 when none is left. */
   take(fingerprint: string): number {
+    const counts = (this.#taken ??= this.#sort());
     const value = toNumber(fingerprint);
     const first = this.#firstFrom(value);
-    const taken = this.#taken![first] ?? 0;
-    return this.#values[first + taken] === value ? (this.#taken![first] = taken + 1) : 0;
+    const taken = counts[first] ?? 0;
+    return this.#values[first + taken] === value ? (counts[first] = taken + 1) : 0;
   }
 
   count(fingerprint: string): { taken: number; left: number } {
+    const counts = (this.#taken ??= this.#sort());
     const value = toNumber(fingerprint);
     const [first, end] = [this.#firstFrom(value), this.#firstFrom(value + 1n)];
-    const taken = first < end ? this.#taken[first]! : 0;
+    const taken = first < end ? counts[first]! : 0;
     return { taken, left: end - first - taken };
+  }
+
+  /** Ends the adding, and gives a count of none for each value. */
+  #sort(): Uint32Array {
+    this.#values = this.#values.subarray(0, this.#size).sort();
+    return new Uint32Array(this.#size);
   }
 
   /** The index of the first value that is not below `wanted`. */
   #firstFrom(wanted: bigint): number {
-    if (!this.#taken) {
-      this.#values = this.#values.subarray(0, this.#size).sort();
-      this.#taken = new Uint32Array(this.#size);
-    }
     let [low, high] = [0, this.#size];
     while (low < high) {
       const middle = (low + high) >>> 1;
