@@ -1,5 +1,11 @@
 import { type LucideIcon, Search } from "lucide-react";
-import { type ComponentProps, type ReactNode, useEffect, useRef } from "react";
+import {
+  type ComponentProps,
+  type ReactNode,
+  useEffect,
+  useLayoutEffect,
+  useRef,
+} from "react";
 import { formatTime } from "../format.js";
 
 export function Empty({
@@ -22,7 +28,13 @@ export function Empty({
 
 export type Tone = "good" | "bad" | "warning" | "info" | "neutral";
 
-export function Badge({ tone = "neutral", children }: { tone?: Tone; children: ReactNode }): ReactNode {
+export function Badge({
+  tone = "neutral",
+  children,
+}: {
+  tone?: Tone;
+  children: ReactNode;
+}): ReactNode {
   return <span className={`badge ${tone}`}>{children}</span>;
 }
 
@@ -43,7 +55,11 @@ export function Notice({
   );
 }
 
-export function Facts({ facts }: { facts: readonly (readonly [string, ReactNode])[] }): ReactNode {
+export function Facts({
+  facts,
+}: {
+  facts: readonly (readonly [string, ReactNode])[];
+}): ReactNode {
   return (
     <dl className="facts">
       {facts.map(([name, value], index) => (
@@ -70,7 +86,10 @@ export function useTitle(title: string): void {
   }, [title]);
 }
 
-interface SearchBoxProps extends Pick<ComponentProps<"input">, "placeholder" | "onKeyDown"> {
+interface SearchBoxProps extends Pick<
+  ComponentProps<"input">,
+  "placeholder" | "onKeyDown"
+> {
   value: string;
   onChange: (value: string) => void;
 }
@@ -78,10 +97,16 @@ interface SearchBoxProps extends Pick<ComponentProps<"input">, "placeholder" | "
 /** The page's search, which `/` and Ctrl+K go to. */
 export function SearchBox({ onChange, ...rest }: SearchBoxProps): ReactNode {
   const input = useRef<HTMLInputElement>(null);
-  useEffect(() => {
+  // A plain effect runs some time after the box is on screen, and a key pressed meanwhile would be lost.
+  useLayoutEffect(() => {
     function focus(event: KeyboardEvent): void {
-      const typing = event.target instanceof Element && event.target.matches("input, textarea, select");
-      const wanted = event.metaKey || event.ctrlKey ? event.key === "k" : event.key === "/" && !typing;
+      const typing =
+        event.target instanceof Element &&
+        event.target.matches("input, textarea, select");
+      const wanted =
+        event.metaKey || event.ctrlKey
+          ? event.key === "k"
+          : event.key === "/" && !typing;
       if (!wanted) return;
       event.preventDefault();
       input.current?.select();
