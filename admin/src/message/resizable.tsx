@@ -1,6 +1,19 @@
-import { type KeyboardEvent, type PointerEvent, type ReactNode, useEffect, useRef, useState } from "react";
+import {
+  type KeyboardEvent,
+  type PointerEvent,
+  type ReactNode,
+  useEffect,
+  useRef,
+  useState,
+} from "react";
+import { flushSync } from "react-dom";
 import { setParams } from "../router.js";
-import { clampWidth, NARROWEST, type ViewSettings, WIDEST } from "./settings.js";
+import {
+  clampWidth,
+  NARROWEST,
+  type ViewSettings,
+  WIDEST,
+} from "./settings.js";
 import { PHONE_WIDTH } from "./view-options.js";
 
 const KEY_STEP = 10;
@@ -15,10 +28,16 @@ export function Resizable({
 }): ReactNode {
   const box = useRef<HTMLDivElement>(null);
   const [measured, setMeasured] = useState(PHONE_WIDTH);
-  const [drag, setDrag] = useState<{ startX: number; startWidth: number; width: number }>();
+  const [drag, setDrag] = useState<{
+    startX: number;
+    startWidth: number;
+    width: number;
+  }>();
 
   useEffect(() => {
-    const observer = new ResizeObserver(() => setMeasured(box.current?.offsetWidth ?? 0));
+    const observer = new ResizeObserver(() =>
+      setMeasured(box.current?.offsetWidth ?? 0),
+    );
     observer.observe(box.current!);
     return () => observer.disconnect();
   }, []);
@@ -29,15 +48,24 @@ export function Resizable({
     setDrag({ startX: event.clientX, startWidth: measured, width: measured });
   }
   function moveDrag({ clientX }: PointerEvent): void {
+    if (!drag) return;
     // Both edges move, as the box is centred.
-    if (drag) setDrag({ ...drag, width: clampWidth(drag.startWidth + 2 * (clientX - drag.startX)) });
+    const moved = clampWidth(drag.startWidth + 2 * (clientX - drag.startX));
+    // React would put off the render of a move, and a quick release would then keep the width before it.
+    flushSync(() => setDrag({ ...drag, width: moved }));
   }
   function endDrag(): void {
-    if (drag && drag.width !== drag.startWidth) setParams({ width: String(drag.width) });
+    if (drag && drag.width !== drag.startWidth)
+      setParams({ width: String(drag.width) });
     setDrag(undefined);
   }
   function step(event: KeyboardEvent): void {
-    const direction = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
+    const direction = {
+      ArrowRight: 1,
+      ArrowUp: 1,
+      ArrowLeft: -1,
+      ArrowDown: -1,
+    }[event.key];
     if (direction === undefined) return;
     event.preventDefault();
     const change = direction * KEY_STEP * (event.shiftKey ? 10 : 1);
@@ -51,7 +79,9 @@ export function Resizable({
       <div
         ref={box}
         className="device"
-        style={pixels === "desktop" ? undefined : { width: pixels, minWidth: 0 }}
+        style={
+          pixels === "desktop" ? undefined : { width: pixels, minWidth: 0 }
+        }
       >
         {children}
         <div
