@@ -1,19 +1,7 @@
-import {
-  type KeyboardEvent,
-  type PointerEvent,
-  type ReactNode,
-  useEffect,
-  useRef,
-  useState,
-} from "react";
+import { type KeyboardEvent, type PointerEvent, type ReactNode, useEffect, useRef, useState } from "react";
 import { flushSync } from "react-dom";
 import { setParams } from "../router.js";
-import {
-  clampWidth,
-  NARROWEST,
-  type ViewSettings,
-  WIDEST,
-} from "./settings.js";
+import { clampWidth, NARROWEST, type ViewSettings, WIDEST } from "./settings.js";
 import { PHONE_WIDTH } from "./view-options.js";
 
 const KEY_STEP = 10;
@@ -35,9 +23,7 @@ export function Resizable({
   }>();
 
   useEffect(() => {
-    const observer = new ResizeObserver(() =>
-      setMeasured(box.current?.offsetWidth ?? 0),
-    );
+    const observer = new ResizeObserver(() => setMeasured(box.current?.offsetWidth ?? 0));
     observer.observe(box.current!);
     return () => observer.disconnect();
   }, []);
@@ -55,8 +41,7 @@ export function Resizable({
     flushSync(() => setDrag({ ...drag, width: moved }));
   }
   function endDrag(): void {
-    if (drag && drag.width !== drag.startWidth)
-      setParams({ width: String(drag.width) });
+    if (drag && drag.width !== drag.startWidth) setParams({ width: String(drag.width) });
     setDrag(undefined);
   }
   function step(event: KeyboardEvent): void {
@@ -79,9 +64,7 @@ export function Resizable({
       <div
         ref={box}
         className="device"
-        style={
-          pixels === "desktop" ? undefined : { width: pixels, minWidth: 0 }
-        }
+        style={pixels === "desktop" ? undefined : { width: pixels, minWidth: 0 }}
       >
         {children}
         <div

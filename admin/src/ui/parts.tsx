@@ -1,11 +1,5 @@
 import { type LucideIcon, Search } from "lucide-react";
-import {
-  type ComponentProps,
-  type ReactNode,
-  useEffect,
-  useLayoutEffect,
-  useRef,
-} from "react";
+import { type ComponentProps, type ReactNode, useEffect, useLayoutEffect, useRef } from "react";
 import { formatTime } from "../format.js";
 
 export function Empty({
@@ -28,13 +22,7 @@ export function Empty({
 
 export type Tone = "good" | "bad" | "warning" | "info" | "neutral";
 
-export function Badge({
-  tone = "neutral",
-  children,
-}: {
-  tone?: Tone;
-  children: ReactNode;
-}): ReactNode {
+export function Badge({ tone = "neutral", children }: { tone?: Tone; children: ReactNode }): ReactNode {
   return <span className={`badge ${tone}`}>{children}</span>;
 }
 
@@ -55,11 +43,7 @@ export function Notice({
   );
 }
 
-export function Facts({
-  facts,
-}: {
-  facts: readonly (readonly [string, ReactNode])[];
-}): ReactNode {
+export function Facts({ facts }: { facts: readonly (readonly [string, ReactNode])[] }): ReactNode {
   return (
     <dl className="facts">
       {facts.map(([name, value], index) => (
@@ -86,10 +70,7 @@ export function useTitle(title: string): void {
   }, [title]);
 }
 
-interface SearchBoxProps extends Pick<
-  ComponentProps<"input">,
-  "placeholder" | "onKeyDown"
-> {
+interface SearchBoxProps extends Pick<ComponentProps<"input">, "placeholder" | "onKeyDown"> {
   value: string;
   onChange: (value: string) => void;
 }
@@ -100,13 +81,8 @@ export function SearchBox({ onChange, ...rest }: SearchBoxProps): ReactNode {
   // A plain effect runs some time after the box is on screen, and a key pressed meanwhile would be lost.
   useLayoutEffect(() => {
     function focus(event: KeyboardEvent): void {
-      const typing =
-        event.target instanceof Element &&
-        event.target.matches("input, textarea, select");
-      const wanted =
-        event.metaKey || event.ctrlKey
-          ? event.key === "k"
-          : event.key === "/" && !typing;
+      const typing = event.target instanceof Element && event.target.matches("input, textarea, select");
+      const wanted = event.metaKey || event.ctrlKey ? event.key === "k" : event.key === "/" && !typing;
       if (!wanted) return;
       event.preventDefault();
       input.current?.select();

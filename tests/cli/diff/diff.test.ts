@@ -121,8 +121,14 @@ test("against a ref, it names what differs, a workspace package's change too, an
         { kind: "added", text: "ten" },
       ]),
     ],
-    links: { removed: ["https://example.com/start"], added: ["http://example.com/go"] },
-    findings: { added: [{ message: expect.stringContaining("http") }], removed: [] },
+    links: {
+      removed: ["https://example.com/start"],
+      added: ["http://example.com/go"],
+    },
+    findings: {
+      added: [{ message: expect.stringContaining("http") }],
+      removed: [],
+    },
   });
   expect(welcome!.size.after).toBe(welcome!.size.before! - 7);
   expect(branded!.words![0]).toContainEqual({ kind: "added", text: "hourly" });
@@ -217,7 +223,11 @@ describe.skipIf(noBrowser)("in Chromium", () => {
     expect(tidy).not.toHaveProperty("screenshots");
 
     const page = await open(pathToFileURL(join(out, "index.html")).href);
-    expect(await page.locator("ins").allTextContents()).toEqual(["Hello", "ten", "http://example.com/go"]);
+    await eventually(() => page.locator("ins").allTextContents()).toEqual([
+      "Hello",
+      "ten",
+      "http://example.com/go",
+    ]);
     for (const side of ["Before", "After", "Overlay"])
       await eventually(() => isLoaded(page.getByAltText(`${side}, desktop view`))).toBe(true);
     expect(await axeViolations(page)).toEqual([]);
@@ -247,7 +257,7 @@ describe.skipIf(noBrowser)("in Chromium", () => {
       page.frameLocator(`iframe[title="${title}"]`).locator("p").textContent();
     await field(page, "name").fill("Grace");
     await eventually(() => textOf("Last commit")).toContain("Hello Grace");
-    expect(await textOf("Now")).toBe((await textOf("Last commit"))!.replace("Hello", "Howdy"));
+    await eventually(() => textOf("Now")).toBe((await textOf("Last commit"))!.replace("Hello", "Howdy"));
     expect(await page.locator("del, ins").allTextContents()).toEqual(["Hello", "Howdy"]);
     expect(await axeViolations(page)).toEqual([]);
 
