@@ -16,11 +16,7 @@ export function Resizable({
 }): ReactNode {
   const box = useRef<HTMLDivElement>(null);
   const [measured, setMeasured] = useState(PHONE_WIDTH);
-  const [drag, setDrag] = useState<{
-    startX: number;
-    startWidth: number;
-    width: number;
-  }>();
+  const [drag, setDrag] = useState<{ startX: number; startWidth: number; width: number }>();
 
   useEffect(() => {
     const observer = new ResizeObserver(() => setMeasured(box.current?.offsetWidth ?? 0));
@@ -45,12 +41,7 @@ export function Resizable({
     setDrag(undefined);
   }
   function step(event: KeyboardEvent): void {
-    const direction = {
-      ArrowRight: 1,
-      ArrowUp: 1,
-      ArrowLeft: -1,
-      ArrowDown: -1,
-    }[event.key];
+    const direction = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
     if (direction === undefined) return;
     event.preventDefault();
     const change = direction * KEY_STEP * (event.shiftKey ? 10 : 1);

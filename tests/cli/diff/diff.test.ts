@@ -121,14 +121,8 @@ test("against a ref, it names what differs, a workspace package's change too, an
         { kind: "added", text: "ten" },
       ]),
     ],
-    links: {
-      removed: ["https://example.com/start"],
-      added: ["http://example.com/go"],
-    },
-    findings: {
-      added: [{ message: expect.stringContaining("http") }],
-      removed: [],
-    },
+    links: { removed: ["https://example.com/start"], added: ["http://example.com/go"] },
+    findings: { added: [{ message: expect.stringContaining("http") }], removed: [] },
   });
   expect(welcome!.size.after).toBe(welcome!.size.before! - 7);
   expect(branded!.words![0]).toContainEqual({ kind: "added", text: "hourly" });
