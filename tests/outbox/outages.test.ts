@@ -145,7 +145,7 @@ describe.skipIf(lacksPostgres)("when PostgreSQL fails", () => {
     expect(provider.calls).toHaveLength(1);
   });
 
-  test("while an outcome waits to be stored, the next message is rendered but not sent", async () => {
+  test("while an outcome waits to be stored, the next message is neither rendered nor sent", async () => {
     const [database, locked] = [await newDatabase(), gate()];
     const provider = scripted([() => locked.opened]);
     const { outbox, note } = await openForTest({ database }, provider);
@@ -155,14 +155,15 @@ describe.skipIf(lacksPostgres)("when PostgreSQL fails", () => {
     );
     await outbox.work({ ...QUICK, concurrency: 1 });
     await untilStatus(outbox, first!.id, "sending");
+    await until(() => expect(provider.calls).toHaveLength(1));
     const client = new pg.Client(database);
     onTestFinished(() => client.end());
     await client.connect();
     await client.query("begin; select from mountaineer_email.messages where status = 'sending' for update");
     locked.open();
 
-    await until(() => expect(note.onRender).toHaveBeenCalledTimes(2));
     await client.query("select pg_sleep(0.2)");
+    expect(note.onRender).toHaveBeenCalledTimes(1);
     expect(provider.calls).toHaveLength(1);
     await client.query("commit");
     await untilStatus(outbox, last!.id, "sent");

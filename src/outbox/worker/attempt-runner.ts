@@ -219,13 +219,7 @@ export class AttemptRunner {
     }
     const heldUp = `${nameEmail(message.emailId)} was not sent: its worker was held up or stopped first.`;
     result ??= failure("retryable", "aborted", heldUp);
-    const finished = this.#finish(
-      begun,
-      finishSend(job, { ...this.#parts.settings, account }, result),
-      result,
-    );
-    pace.storing(finished);
-    return finished;
+    return this.#finish(begun, finishSend(job, { ...this.#parts.settings, account }, result), result);
   }
 
   #begin({ job, message }: Task, { toStore, route }: Rendered): Promise<MessageState | undefined> {

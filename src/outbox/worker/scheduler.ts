@@ -35,8 +35,6 @@ export interface Pace {
   turn(): Promise<void>;
   /** After a 429, the messages behind this one would only use up their attempts too. */
   holdBack: (retryAfterMs: number | undefined) => void;
-  /** Says that only the database is still to answer, so that the next message can be rendered meanwhile. */
-  storing(outcome: Promise<unknown>): void;
 }
 
 interface SchedulerParts {
@@ -174,12 +172,6 @@ export class Scheduler {
           const holdMs = Math.min(retryAfterMs || this.#parts.settings.retryDelayMs, LONGEST_HOLD_MS);
           lane.heldUntil = Math.max(lane.heldUntil, performance.now() + holdMs);
         },
-        // This waits a turn so that the outcome's statement can leave before the next render, which may kill the process.
-        storing: (outcome) =>
-          void setImmediate(() => {
-            this.#slots.leaveEarly(run, run.account, outcome);
-            this.#parts.onChange();
-          }),
       });
     } finally {
       lane.runs[run.stage]--;
@@ -218,7 +210,6 @@ export class Scheduler {
         this.resume();
         await unlessAborted(hasSlot, stopping);
       }
-      await unlessAborted(this.#slots.waitForOutcomeIn(run.account), stopping);
       await this.#pacer.turn();
     } while (isHeld());
     advance(run, "sending");

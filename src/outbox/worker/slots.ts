@@ -8,8 +8,6 @@ export class Slots<Holder> {
   /** When each took its slot, the oldest first. */
   readonly #recent = new Map<Holder, number>();
   readonly #byAccount = new Map<string, Set<Holder>>();
-  /** By account, the outcomes that are being stored and that no later holder waits for yet. */
-  readonly #storing = new Map<string, Set<Promise<unknown>>>();
 
   constructor(concurrency: number, onSlow: (holder: Holder) => void) {
     this.#concurrency = concurrency;
@@ -47,28 +45,5 @@ export class Slots<Holder> {
     this.#recent.delete(holder);
     const holders = this.#byAccount.get(account);
     if (holders?.delete(holder) && holders.size === 0) this.#byAccount.delete(account);
-  }
-
-  /** Frees a slot while its send's outcome is being stored. */
-  leaveEarly(holder: Holder, account: string, outcome: Promise<unknown>): void {
-    this.leave(holder, account);
-    const stored: Promise<void> = outcome.catch(() => {}).then(() => this.#forget(account, stored));
-    this.#storing.set(account, (this.#storing.get(account) ?? new Set()).add(stored));
-  }
-
-  /**
-   * Each holder waits for this before it sends. A send is in doubt until its outcome is stored, and so an account never
-   * has more than `concurrency` in doubt.
-   */
-  async waitForOutcomeIn(account: string): Promise<void> {
-    const [oldest] = this.#storing.get(account) ?? [];
-    if (!oldest) return;
-    this.#forget(account, oldest);
-    await oldest;
-  }
-
-  #forget(account: string, stored: Promise<unknown>): void {
-    const outcomes = this.#storing.get(account);
-    if (outcomes?.delete(stored) && outcomes.size === 0) this.#storing.delete(account);
   }
 }
