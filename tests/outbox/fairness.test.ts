@@ -183,6 +183,21 @@ onBothDatabases(
       );
     });
 
+    test("beside a fast campaign, a tenant held to a rate hoards nothing ahead of its urgent mail", async () => {
+      const limited = scripted();
+      give(acme, { provider: limited, ratePerSecond: 4 });
+      await enqueue(100, "slow", acme);
+      await enqueue(800, "fast", globex);
+      const worker = await bench.work(scripted(), { concurrency: 4 });
+      await untilSent(globex, 800);
+      await enqueue(1, "urgent", acme, { priority: 1 });
+      const sentBefore = limited.calls.length;
+      await until(() => expect(placeOf(limited, "urgent")).not.toBe(-1));
+      await worker.stop();
+      expect(placeOf(limited, "urgent") - sentBefore).toBeLessThan(8);
+      await bench.outbox.cancelMany({ tenant: acme, status: "queued" });
+    });
+
     test("mail that waits for its tenant's rate takes no slot, and a stop gives it back", async () => {
       const provider = scripted();
       give(acme, { ratePerSecond: 0.001 });

@@ -138,10 +138,8 @@ export class Scheduler {
     const ready = [...this.#readyLanes].reduce((sum, lane) => sum + lane.ready.length, 0);
     const isRunningOut = isFast && ready <= this.#recentTurns.length * RESERVE;
     const looksAhead = isSharing || isRunningOut;
-    const countFor = (group: string): number => {
-      const lane = this.#lanes.get(group) ?? newLane(group);
-      return lane.ready.length > 0 && !isRunningOut ? 0 : this.#countFor(lane, looksAhead);
-    };
+    const countFor = (group: string): number =>
+      this.#countFor(this.#lanes.get(group) ?? newLane(group), looksAhead, isRunningOut);
     return {
       count: free > 0 || looksAhead ? Math.max(free, 1) + this.#recentTurns.length : 0,
       minPriority: isSharing ? Math.max(...[...this.#readyLanes].map(priorityOf)) : -Infinity,
@@ -254,14 +252,17 @@ export class Scheduler {
     return Math.min(this.#slots.freeIn(account), byRate, allowed - probes) - loading;
   }
 
-  #countFor(lane: Lane, looksAhead: boolean): number {
+  #countFor(lane: Lane, looksAhead: boolean, isRunningOut: boolean): number {
+    const ahead = (this.#parts.settings.concurrency * LOOK_AHEAD_MS) / lane.attemptMs;
+    // The reserve goes by the lane's own speed, or a slow lane would be topped up with each fetch for a fast one.
+    const hasReserve = isRunningOut && lane.ratePerSecond === Infinity && lane.heldUntil <= performance.now();
+    if (lane.ready.length > (hasReserve ? ahead * RESERVE : 0)) return 0;
     const room = Math.max(0, this.#room(lane));
     if (this.#sendsAllowed(lane) < Infinity) return room;
     if (room === 0 && !looksAhead) return 0;
     // One is enough to keep the worker from counting as idle.
     if (lane.heldUntil > performance.now()) return 1;
     if (lane.ratePerSecond < Infinity) return Math.min(mostAwaitingTurn(lane.ratePerSecond), MOST_AHEAD);
-    const ahead = (this.#parts.settings.concurrency * LOOK_AHEAD_MS) / lane.attemptMs;
     return Math.max(room, 1) + Math.floor(ahead);
   }
 
