@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import { beforeEach, expect, test } from "vitest";
 import type { TenantSettings } from "../../dist/index.js";
 import {
@@ -193,7 +194,7 @@ onBothDatabases(
       expect(await ownerOf({ type: "bounced", bounce: "hard" }, acme)).toEqual([acme]);
     });
 
-    test("priority holds between mail that has a tenant and mail that has none", async () => {
+    test.each([0, 20])("priority holds between tenants' mail and the app's, with sends of %d ms", async (sendMs) => {
       const many = (text: string, options: object) =>
         bench.outbox.enqueueMany(
           NoteEmail,
@@ -204,7 +205,7 @@ onBothDatabases(
       await many("0", { priority: 0 });
       await many("3", { priority: 3, tenant: acme });
       await many("2", { priority: 2 });
-      const provider = scripted();
+      const provider = scripted(sendMs ? Array(16).fill(() => sleep(sendMs)) : []);
       await (await bench.work(provider, { concurrency: 1 })).idle();
       expect(provider.calls.map(({ email }) => email.subject.at(-1)).join("")).toBe("3333222211110000");
     });

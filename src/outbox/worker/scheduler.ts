@@ -19,8 +19,6 @@ import { unlessAborted } from "./waiting.js";
 // and a slow one hoards nothing that urgent mail would have to wait behind.
 const LOOK_AHEAD_MS = 200;
 const MOST_AHEAD = 200;
-/** A fast worker fetches again when this share of that is left, or all its slots would wait for the fetch. */
-const RESERVE = 0.2;
 const LONGEST_HOLD_MS = 5000;
 /** After this, an unused lane is forgotten, and its tenant may turn out to have another account. */
 const LANE_MEMORY_MS = 2 * LONGEST_HOLD_MS;
@@ -134,12 +132,11 @@ export class Scheduler {
       this.#parts.hasTenants &&
       this.hasReady &&
       this.#readyLanes.size < this.#parts.settings.concurrency;
-    const isFast = this.#recentTurns.length > 2 * this.#parts.settings.concurrency;
-    const ready = [...this.#readyLanes].reduce((sum, lane) => sum + lane.ready.length, 0);
-    const isRunningOut = isFast && ready <= this.#recentTurns.length * RESERVE;
+    // A fast worker fetches while its last messages are under way, or all its slots would wait for that fetch.
+    const isRunningOut = !this.hasReady && this.#recentTurns.length > 2 * this.#parts.settings.concurrency;
     const looksAhead = isSharing || isRunningOut;
     const countFor = (group: string): number =>
-      this.#countFor(this.#lanes.get(group) ?? newLane(group), looksAhead, isRunningOut);
+      this.#countFor(this.#lanes.get(group) ?? newLane(group), looksAhead);
     return {
       count: free > 0 || looksAhead ? Math.max(free, 1) + this.#recentTurns.length : 0,
       minPriority: isSharing ? Math.max(...[...this.#readyLanes].map(priorityOf)) : -Infinity,
@@ -252,17 +249,15 @@ export class Scheduler {
     return Math.min(this.#slots.freeIn(account), byRate, allowed - probes) - loading;
   }
 
-  #countFor(lane: Lane, looksAhead: boolean, isRunningOut: boolean): number {
-    const ahead = (this.#parts.settings.concurrency * LOOK_AHEAD_MS) / lane.attemptMs;
-    // The reserve goes by the lane's own speed, or a slow lane would be topped up with each fetch for a fast one.
-    const hasReserve = isRunningOut && lane.ratePerSecond === Infinity && lane.heldUntil <= performance.now();
-    if (lane.ready.length > (hasReserve ? ahead * RESERVE : 0)) return 0;
+  #countFor(lane: Lane, looksAhead: boolean): number {
+    if (lane.ready.length > 0) return 0;
     const room = Math.max(0, this.#room(lane));
     if (this.#sendsAllowed(lane) < Infinity) return room;
     if (room === 0 && !looksAhead) return 0;
     // One is enough to keep the worker from counting as idle.
     if (lane.heldUntil > performance.now()) return 1;
     if (lane.ratePerSecond < Infinity) return Math.min(mostAwaitingTurn(lane.ratePerSecond), MOST_AHEAD);
+    const ahead = (this.#parts.settings.concurrency * LOOK_AHEAD_MS) / lane.attemptMs;
     return Math.max(room, 1) + Math.floor(ahead);
   }
 
