@@ -209,6 +209,24 @@ onBothDatabases(
       await (await bench.work(provider, { concurrency: 1 })).idle();
       expect(provider.calls.map(({ email }) => email.subject.at(-1)).join("")).toBe("3333222211110000");
     });
+
+    test("a tenant's mail of a middle priority goes before another's of the lowest", async () => {
+      const layout = [
+        [acme, 4, 11],
+        [acme, 0, 7],
+        [undefined, 2, 7],
+        [globex, 2, 8],
+        [globex, 1, 4],
+        [globex, 0, 5],
+      ] as const;
+      for (const [tenant, priority, length] of layout) {
+        const entry = () => ({ payload: { text: String(priority) }, envelope: { to: newAddress() } });
+        await bench.outbox.enqueueMany(NoteEmail, Array.from({ length }, entry), { tenant, priority });
+      }
+      const provider = scripted();
+      await (await bench.work(provider, { concurrency: 1 })).idle();
+      expect(provider.calls.map(({ email }) => email.subject.at(-1)).join("")).toMatch(/^4{11}2{15}1{4}0{12}$/);
+    });
   },
   {
     tenants: { load, cacheMs: 0 },

@@ -42,10 +42,12 @@ const REMOVE_ORPHANS = `
     limit 5000 for update skip locked))`;
 
 const waitingGroups = (condition: string): string => `
-  select group_id as "group", max(priority) as highest, min(priority) as lowest, count(*)::int as count
-  from ${JOB_SCHEMA}.job
-  where name = any($1) and state in ('created', 'retry') and not blocked and start_after <= now() ${condition}
-  group by group_id`;
+  select group_id as "group", max(priority) as highest, array_agg(priority) as priorities, sum(count)::int as count
+  from (
+    select group_id, priority, count(*) from ${JOB_SCHEMA}.job
+    where name = any($1) and state in ('created', 'retry') and not blocked and start_after <= now() ${condition}
+    group by group_id, priority
+  ) as by_priority group by group_id`;
 
 /** Kept as a job's output, to tell one that was handed back from one whose worker died. */
 const GIVEN_BACK = { givenBack: true };
@@ -90,11 +92,11 @@ export interface HeldJob extends QueuedJob {
   wasAbandoned: boolean;
 }
 
-/** The due jobs of one group, and the range of their priorities. */
+/** The due jobs of one group, and the priorities that they have. */
 export interface WaitingGroup {
   group: string;
   highest: number;
-  lowest: number;
+  priorities: number[];
   count: number;
 }
 

@@ -16,7 +16,7 @@ export interface Demand {
   unwanted(): string[];
 }
 
-interface Waiting extends Pick<WaitingGroup, "highest" | "lowest"> {
+interface Waiting extends Pick<WaitingGroup, "highest" | "priorities"> {
   /** The number of the fetch that last served it. The lowest goes next. */
   turn: number;
 }
@@ -28,6 +28,9 @@ const LONGEST_SURVEY_GAP_MS = 10_000;
 const COMMIT_LAG_MS = 2000;
 /** Of the groups that have had no turn, one with no more jobs than this goes before a campaign. */
 const FEW_JOBS = 100;
+
+const highestBelow = (priorities: readonly number[], limit: number): number =>
+  priorities.reduce((highest, one) => (one < limit && one > highest ? one : highest), -Infinity);
 
 export class FairQueue {
   readonly #storage: Storage;
@@ -95,8 +98,8 @@ export class FairQueue {
       for (const [group, waiting] of next) {
         if (served.has(group)) waiting.turn = turn;
         if (jobs.length === size) waiting.highest = Math.min(waiting.highest, lastPriority);
-        else if (waiting.lowest < minPriority) waiting.highest = waiting.lowest;
-        else this.#waiting.delete(group);
+        else waiting.highest = highestBelow(waiting.priorities, minPriority);
+        if (waiting.highest === -Infinity) this.#waiting.delete(group);
       }
       if (jobs.length < size) continue;
       // These groups have more, which must not be overtaken by less urgent mail.
@@ -108,7 +111,7 @@ export class FairQueue {
   }
 
   async #survey(isFullForced: boolean): Promise<void> {
-    if (!this.#hasTenants) return void this.#waiting.set(APP_GROUP, { highest: 0, lowest: 0, turn: 0 });
+    if (!this.#hasTenants) return void this.#waiting.set(APP_GROUP, { highest: 0, priorities: [0], turn: 0 });
     const startedAt = performance.now();
     const isFull = isFullForced || startedAt >= this.#fullSurveyDueAt;
     const found = await this.#storage.jobs.waitingGroups(
@@ -121,11 +124,11 @@ export class FairQueue {
       this.#fullSurveyDueAt = performance.now() + Math.min(gapMs, LONGEST_SURVEY_GAP_MS);
       this.#waiting = new Map();
     }
-    for (const { group, highest, lowest, count } of found) {
+    for (const { group, highest, priorities, count } of found) {
       const before = this.#waiting.get(group);
       this.#waiting.set(group, {
         highest: Math.max(highest, before?.highest ?? highest),
-        lowest: Math.min(lowest, before?.lowest ?? lowest),
+        priorities: [...new Set(priorities.concat(before?.priorities ?? []))],
         turn: known.get(group)?.turn ?? Number(count > FEW_JOBS),
       });
     }
