@@ -194,21 +194,24 @@ onBothDatabases(
       expect(await ownerOf({ type: "bounced", bounce: "hard" }, acme)).toEqual([acme]);
     });
 
-    test.each([0, 20])("priority holds between tenants' mail and the app's, with sends of %d ms", async (sendMs) => {
-      const many = (text: string, options: object) =>
-        bench.outbox.enqueueMany(
-          NoteEmail,
-          Array.from({ length: 4 }, () => ({ payload: { text }, envelope: { to: newAddress() } })),
-          options,
-        );
-      await many("1", { priority: 1, tenant: acme });
-      await many("0", { priority: 0 });
-      await many("3", { priority: 3, tenant: acme });
-      await many("2", { priority: 2 });
-      const provider = scripted(sendMs ? Array(16).fill(() => sleep(sendMs)) : []);
-      await (await bench.work(provider, { concurrency: 1 })).idle();
-      expect(provider.calls.map(({ email }) => email.subject.at(-1)).join("")).toBe("3333222211110000");
-    });
+    test.each([0, 20])(
+      "priority holds between tenants' mail and the app's, with sends of %d ms",
+      async (sendMs) => {
+        const many = (text: string, options: object) =>
+          bench.outbox.enqueueMany(
+            NoteEmail,
+            Array.from({ length: 4 }, () => ({ payload: { text }, envelope: { to: newAddress() } })),
+            options,
+          );
+        await many("1", { priority: 1, tenant: acme });
+        await many("0", { priority: 0 });
+        await many("3", { priority: 3, tenant: acme });
+        await many("2", { priority: 2 });
+        const provider = scripted(sendMs ? Array(16).fill(() => sleep(sendMs)) : []);
+        await (await bench.work(provider, { concurrency: 1 })).idle();
+        expect(provider.calls.map(({ email }) => email.subject.at(-1)).join("")).toBe("3333222211110000");
+      },
+    );
 
     test("a tenant's mail of a middle priority goes before another's of the lowest", async () => {
       const layout = [
@@ -225,7 +228,9 @@ onBothDatabases(
       }
       const provider = scripted();
       await (await bench.work(provider, { concurrency: 1 })).idle();
-      expect(provider.calls.map(({ email }) => email.subject.at(-1)).join("")).toMatch(/^4{11}2{15}1{4}0{12}$/);
+      expect(provider.calls.map(({ email }) => email.subject.at(-1)).join("")).toMatch(
+        /^4{11}2{15}1{4}0{12}$/,
+      );
     });
   },
   {
