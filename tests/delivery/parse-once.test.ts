@@ -129,3 +129,11 @@ test("a hook sees the message as it was written, and nothing more", async () => 
   await app.deliver(email, { to: "Ada <ada@EXAMPLE.com>" });
   expect(seen).toStrictEqual([email, { from: "shop@example.com", to: "Ada <ada@EXAMPLE.com>" }]);
 });
+
+test("a gap that `delete` left in a list of recipients is passed over", async () => {
+  const { app, sent } = setUp();
+  const to = ["ada@example.com", "gone@example.com", "grace@example.com"];
+  Reflect.deleteProperty(to, 1);
+  await app.deliver(EMAIL, { to });
+  expect(sent[0]!.recipients).toEqual(["ada@example.com", "grace@example.com"]);
+});

@@ -132,16 +132,14 @@ export function parseField(list: unknown, field: string, refuse: Refuse): Mailbo
   if (list == null || list === "") return [];
   const entries: unknown[] = Array.isArray(list) ? list : [list];
   let slowLength = 0;
-  const mailboxes: Mailbox[] = [];
-  for (const entry of entries) {
+  return entries.flatMap((entry) => {
     const text = (Object(entry) as { email?: unknown }).email ?? entry;
     if (typeof text === "string" && !isPlainEntry(text.trim())) slowLength += text.length;
     if (slowLength > LONGEST_LIST) {
       refuse(`"${field}" holds very long text. Give an array, with one plain address in each entry.`);
     }
-    mailboxes.push(...parseEntry(entry, field, refuse));
-  }
-  return mailboxes;
+    return parseEntry(entry, field, refuse);
+  });
 }
 
 /**
