@@ -111,6 +111,7 @@ export class Sending {
       const hold = id == null ? undefined : await tenants.hold(id, { signal: options.signal, emailId });
       if (hasEnded) hold?.release();
       else if (hold) held.set(index, hold);
+      // Most items name no locale, and V8 is slow to add fields to a spread, so they share the call's options.
       const isAlike = locale === options.locale && timeZone === options.timeZone;
       const own = isAlike ? options : { ...options, locale, timeZone };
       return await this.#addressAndRender(email, payload, envelope, own, hold?.tenant);

@@ -45,7 +45,7 @@ function allowedWidth(records: string[][], header: Header): number {
 /** csv-parse keeps the opening quote of a cell whose closing quote is followed by more text, as another cell's may be. */
 function isClosedByAnother(cell: string, raw: string): boolean {
   // `"Ada Lovelace" <ada@example.com>` has its address after the quotes, and is fine.
-  if (!cell.includes('"') || !/^"(?:[^"@]*@|.*\n)/.test(cleanCell(cell))) return false;
+  if (!/^"(?:[^"@]*@|.*\n)/.test(cleanCell(cell))) return false;
   return !raw.includes(`"${cell.replaceAll('"', '""')}"`);
 }
 

@@ -42,7 +42,7 @@ const REMOVE_ORPHANS = `
     limit 5000 for update skip locked))`;
 
 const waitingGroups = (condition: string): string => `
-  select group_id as "group", max(priority) as highest, array_agg(priority) as priorities, sum(count)::int as count
+  select group_id as "group", array_agg(priority) as priorities, sum(count)::int as count
   from (
     select group_id, priority, count(*) from ${JOB_SCHEMA}.job
     where name = any($1) and state in ('created', 'retry') and not blocked and start_after <= now() ${condition}
@@ -95,7 +95,6 @@ export interface HeldJob extends QueuedJob {
 /** The due jobs of one group, and the priorities that they have. */
 export interface WaitingGroup {
   group: string;
-  highest: number;
   priorities: number[];
   count: number;
 }

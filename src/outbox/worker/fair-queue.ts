@@ -16,7 +16,9 @@ export interface Demand {
   unwanted(): string[];
 }
 
-interface Waiting extends Pick<WaitingGroup, "highest" | "priorities"> {
+interface Waiting extends Pick<WaitingGroup, "priorities"> {
+  /** It has no job left that is more urgent than this. */
+  highest: number;
   /** The number of the fetch that last served it. The lowest goes next. */
   turn: number;
 }
@@ -124,7 +126,8 @@ export class FairQueue {
       this.#fullSurveyDueAt = performance.now() + Math.min(gapMs, LONGEST_SURVEY_GAP_MS);
       this.#waiting = new Map();
     }
-    for (const { group, highest, priorities, count } of found) {
+    for (const { group, priorities, count } of found) {
+      const highest = highestBelow(priorities, Infinity);
       const before = this.#waiting.get(group);
       this.#waiting.set(group, {
         highest: Math.max(highest, before?.highest ?? highest),
